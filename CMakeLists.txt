@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.25)
+project(infall VERSION 0.1.0 LANGUAGES C CXX)
+
+option(INFALL_NATIVE "Use this processor's full instruction set; OFF gives a portable build" ON)
+option(INFALL_WERROR "Treat compiler warnings as errors" OFF)
+option(INFALL_TESTS "Build the unit tests and gates" ON)
+
+include(cmake/Targets.cmake)
+if(INFALL_TESTS)
+  enable_testing()
+endif()
+
+foreach(part common storage reference verify solver cli problems)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
+if(INFALL_TESTS)
+  add_subdirectory(tests)
+endif()
