@@ -1,6 +1,20 @@
 find_package(fmt REQUIRED GLOBAL)
+find_package(tomlplusplus REQUIRED GLOBAL)
 
-add_library(infall_common INTERFACE)
-add_library(infall::common ALIAS infall_common)
-target_include_directories(infall_common INTERFACE ${PROJECT_SOURCE_DIR})
-target_link_libraries(infall_common INTERFACE fmt::fmt)
+# Runs at every build, but rewrites the header only when the commit changes; only version.cpp
+# includes it.
+set(commit_header ${CMAKE_CURRENT_BINARY_DIR}/commit.hpp)
+add_custom_target(infall_commit
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DHEADER=${commit_header}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/record_commit.cmake
+  BYPRODUCTS ${commit_header}
+  COMMENT "Looking up the commit"
+  VERBATIM)
+
+infall_library(common
+  parameters.cpp parameters_output.cpp setting.cpp text.cpp text_file.cpp units.cpp version.cpp)
+add_dependencies(infall_common infall_commit)
+target_link_libraries(infall_common PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+set_source_files_properties(version.cpp PROPERTIES
+  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}
+  COMPILE_DEFINITIONS "INFALL_VERSION=\"${PROJECT_VERSION}\";INFALL_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")

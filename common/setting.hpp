@@ -1,0 +1,35 @@
+// Values as the user wrote them, before any declaration gives them a type. The only user of toml++.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace infall {
+
+struct Setting {
+  /// One text for a single value, or one for each element of an array. Numbers keep every bit.
+  std::vector<std::string> items;
+  bool is_array = false;
+  /// As in "run.toml, line 3" or "--set".
+  std::string origin;
+
+  /// The value, fit to quote in a message.
+  std::string shown() const;
+};
+
+/// By dotted key.
+using Settings = std::map<std::string, Setting>;
+
+/// The values below the dotted `table_path` (all, if it is empty), with keys relative to it.
+Settings parse_toml(std::string_view text, const std::string& origin, std::string_view table_path);
+
+/// Reads "KEY=VALUE". A value that is not TOML is taken as a string, or as an array of strings if
+/// it is in brackets, so that the shell's removal of quotes does no harm.
+Settings parse_assignment(std::string_view assignment);
+
+/// The tables directly below `table_path`, in the order in which the text first mentions them.
+std::vector<std::string> toml_tables(std::string_view text, std::string_view table_path);
+
+}  // namespace infall

@@ -1,0 +1,146 @@
+#include "common/text_file.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+#include <vector>
+
+#include "common/error.hpp"
+#include "common/text.hpp"
+
+namespace infall {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view replacement_character = "\xEF\xBF\xBD";
+
+[[noreturn]] void refuse(const fs::path& path, std::string_view why) {
+  throw InputError(fmt::format("Cannot read {}: {}.", path.string(), why));
+}
+
+std::string read_bytes(const fs::path& path, std::size_t max_bytes) {
+  const auto closer = [](std::FILE* open_file) { std::fclose(open_file); };
+  const std::unique_ptr<std::FILE, decltype(closer)> file(std::fopen(path.c_str(), "rb"), closer);
+  if (!file) refuse(path, std::strerror(errno));
+  const auto check_size = [&](std::size_t size) {
+    if (size <= max_bytes) return;
+    refuse(path, fmt::format("it is larger than the limit of {:g} MiB for this kind of file",
+                             static_cast<double>(max_bytes) / mebibyte));
+  };
+
+  std::string bytes;
+  std::error_code has_no_size;  // A pipe, say: the loop enforces the limit then.
+  if (const auto size = fs::file_size(path, has_no_size); !has_no_size) {
+    check_size(size);
+    bytes.reserve(size);
+  }
+  std::vector<char> chunk(1 << 16);
+  while (const auto count = std::fread(chunk.data(), 1, chunk.size(), file.get())) {
+    check_size(bytes.size() + count);
+    bytes.append(chunk.data(), count);
+  }
+  if (std::ferror(file.get())) refuse(path, std::strerror(errno));
+  return bytes;
+}
+
+void append_utf8(std::string& text, char32_t code) {
+  const int trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  constexpr unsigned lead[] = {0, 0xC0, 0xE0, 0xF0};
+  text += static_cast<char>(lead[trailing] | code >> 6 * trailing);
+  for (int i = trailing - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
+}
+
+std::string from_utf16(std::string_view bytes, bool big_endian) {
+  const auto unit = [&](std::size_t i) -> char32_t {
+    return static_cast<unsigned char>(bytes[i + !big_endian]) << 8 |
+           static_cast<unsigned char>(bytes[i + big_endian]);
+  };
+  std::string text;
+  for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
+    char32_t code = unit(i);
+    if ((code & 0xFC00) == 0xD800 && i + 3 < bytes.size() && (unit(i + 2) & 0xFC00) == 0xDC00) {
+      i += 2;
+      code = 0x10000 + ((code & 0x3FF) << 10 | (unit(i) & 0x3FF));
+    }
+    append_utf8(text, code);
+  }
+  return text;
+}
+
+/// Bytes in the UTF-8 character that starts `text`, or 0 if it is malformed (RFC 3629, §4).
+std::size_t character_length(std::string_view text) {
+  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
+  const unsigned lead = byte(0);
+  if (lead < 0x80) return 1;
+  const std::size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return 0;
+  if (byte(1) < (lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80)) return 0;
+  if (byte(1) > (lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF)) return 0;
+  for (std::size_t i = 2; i < length; ++i) {
+    if ((byte(i) & 0xC0) != 0x80) return 0;
+  }
+  return length;
+}
+
+std::string valid_utf8(std::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const std::size_t length = character_length(bytes);
+    text += length > 0 ? bytes.substr(0, length) : replacement_character;
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string read_text_file(const fs::path& path, std::size_t max_bytes) {
+  std::string text = read_bytes(path, max_bytes);
+  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
+    if (text.size() % 2 != 0) refuse(path, "it is UTF-16 and ends in the middle of a character");
+    text = from_utf16(text, text[0] == '\xFE');
+  }
+  // Some editors add a mark to a file that has one already.
+  while (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  if (text.find('\0') != std::string::npos) {
+    refuse(path,
+           "it holds zero bytes, so it is binary, UTF-32, or UTF-16 without a byte-order mark; "
+           "save it as UTF-8 text");
+  }
+  if (std::any_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; })) {
+    text = valid_utf8(text);
+  }
+  if (text.find('\r') != std::string::npos) {
+    // The first form comes of converting line ends twice.
+    text = replace_all(replace_all(text, "\r\r\n", "\n"), "\r\n", "\n");
+    std::replace(text.begin(), text.end(), '\r', '\n');
+  }
+  return text;
+}
+
+void write_text_file(const fs::path& path, std::string_view text) {
+  const std::string partial = fmt::format("{}.{}.partial", path.string(), getpid());
+  int error = 0;
+  const auto succeeded = [&](bool ok) {
+    if (!ok && error == 0) error = errno;
+    return error == 0;
+  };
+  if (std::FILE* file = std::fopen(partial.c_str(), "wb"); succeeded(file != nullptr)) {
+    succeeded((text.empty() || std::fwrite(text.data(), text.size(), 1, file) == 1) &&
+              std::fflush(file) == 0 && fsync(fileno(file)) == 0);
+    if (succeeded(std::fclose(file) == 0) &&
+        succeeded(std::rename(partial.c_str(), path.c_str()) == 0)) {
+      return;
+    }
+    std::remove(partial.c_str());
+  }
+  throw RunError(fmt::format("Cannot write {}: {}.", path.string(), std::strerror(error)));
+}
+
+}  // namespace infall

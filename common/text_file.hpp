@@ -1,0 +1,23 @@
+// Whole text files. Every reader of users' text starts here, so all accept the same encodings.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace infall {
+
+inline constexpr std::size_t mebibyte = std::size_t{1} << 20;
+
+/// Reads UTF-8, or UTF-16 with a byte-order mark, and gives valid UTF-8 with "\n" line ends and no
+/// mark. Bytes of a legacy code page become U+FFFD: harmless in a comment, an error in a value.
+/// Throws InputError if the file is unreadable, is not text, or has more than `max_bytes`.
+std::string read_text_file(const std::filesystem::path& path,
+                           std::size_t max_bytes = 16 * mebibyte);
+
+/// Replaces the file in one step, so a reader finds the old text or the new and never a part.
+/// Throws RunError.
+void write_text_file(const std::filesystem::path& path, std::string_view text);
+
+}  // namespace infall
