@@ -1,5 +1,12 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(SUNDIALS 6 REQUIRED GLOBAL)
 
-infall_library(reference arguments.cpp cvode.cpp shu.cpp)
-target_link_libraries(infall_reference PUBLIC infall::common
-                      PRIVATE SUNDIALS::cvode SUNDIALS::nvecserial)
+infall_library(reference
+  arguments.cpp cvode.cpp free_fall.cpp kepler.cpp lane_emden.cpp riemann.cpp shells.cpp shu.cpp
+  softened_orbit.cpp spherical_collapse.cpp)
+target_link_libraries(infall_reference
+  PUBLIC infall::common
+  PRIVATE Boost::headers Eigen3::Eigen SUNDIALS::cvode SUNDIALS::nvecserial)
+# Odeint copies its steppers, scratch vectors included, before it has filled them.
+target_compile_definitions(infall_reference PRIVATE EIGEN_INITIALIZE_MATRICES_BY_ZERO)
