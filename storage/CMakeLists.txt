@@ -1,0 +1,10 @@
+set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "Leave out MPI's withdrawn C++ bindings")
+find_package(MPI REQUIRED COMPONENTS CXX GLOBAL)
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 REQUIRED COMPONENTS C GLOBAL)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "Infall needs HDF5 built with MPI (libhdf5-openmpi-dev on Debian).")
+endif()
+
+infall_library(storage hdf5_file.cpp)
+target_link_libraries(infall_storage PUBLIC infall::common PRIVATE HDF5::HDF5 MPI::MPI_CXX)

@@ -1,0 +1,503 @@
+#include "storage/hdf5_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <mpi.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <exception>
+#include <limits>
+
+#include "common/error.hpp"
+#include "storage/hdf5_handle.hpp"
+
+namespace infall::storage {
+namespace {
+
+using namespace hdf5;
+
+// HDF5 1.10 crashes in its own clean-up if closing a file has failed, as on a full disk. It runs
+// that clean-up at exit, and also in MPI_Finalize if MPI started first. Starting it here, before
+// main, prevents both; Hdf5File closes all that it opens.
+[[maybe_unused]] const bool library_started = H5dont_atexit() >= 0 && H5open() >= 0;
+
+constexpr std::size_t flash_string_length = 80;
+/// Ample for a dataset's header, its link and its groups, which take a few hundred bytes.
+constexpr std::size_t structure_bytes = 4096;
+
+/// Claims disk space for the first `bytes` of a file, where the file system can do that.
+void reserve_space(const std::string& path, std::size_t bytes) {
+  const int file = ::open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+  if (file < 0) throw Failure(std::strerror(errno));
+  const int error = fallocate(file, 0, 0, static_cast<off_t>(bytes)) == 0 ? 0 : errno;
+  ::close(file);
+  if (error == ENOSPC || error == EDQUOT || error == EFBIG) throw Failure(std::strerror(error));
+}
+
+std::size_t element_count(const Shape& shape, std::size_t first_axis = 0) {
+  std::size_t count = 1;
+  for (std::size_t axis = first_axis; axis < shape.size(); ++axis) {
+    if (__builtin_mul_overflow(count, shape[axis], &count)) throw Failure("its shape is too large");
+  }
+  return count;
+}
+
+Handle make_space(const Shape& shape) {
+  const std::vector<hsize_t> lengths(shape.begin(), shape.end());
+  return Handle(shape.empty() ? H5Screate(H5S_SCALAR)
+                              : H5Screate_simple(lengths.size(), lengths.data(), nullptr));
+}
+
+Shape shape_of(hid_t dataset) {
+  const Handle space(H5Dget_space(dataset));
+  std::vector<hsize_t> lengths(checked(H5Sget_simple_extent_ndims(space)));
+  checked(H5Sget_simple_extent_dims(space, lengths.data(), nullptr));
+  return {lengths.begin(), lengths.end()};
+}
+
+/// Rows of a dataset, as the file and the memory see them.
+struct Rows {
+  Handle in_file, in_memory;
+  std::size_t elements = 0;
+
+  Rows(Shape shape, std::size_t first, std::size_t count) : in_file(make_space(shape)) {
+    const std::size_t rows = shape.empty() ? 0 : shape[0];
+    if (shape.empty() || first > rows || count > rows - first) {
+      throw Failure(fmt::format("it has {} rows, too few for {} from row {}", rows, count, first));
+    }
+    shape[0] = count;
+    elements = element_count(shape);
+    in_memory = make_space(shape);
+    const std::vector<hsize_t> lengths(shape.begin(), shape.end());
+    std::vector<hsize_t> start(shape.size());
+    start[0] = first;
+    checked(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, lengths.data(),
+                                nullptr));
+  }
+};
+
+template <class T>
+std::vector<T> read_numbers(hid_t dataset, hid_t in_memory, hid_t in_file, std::size_t count) {
+  const H5T_class_t kind = H5Tget_class(Handle(H5Dget_type(dataset)));
+  if (kind != H5T_INTEGER && (kind != H5T_FLOAT || std::is_integral_v<T>)) {
+    throw Failure(std::is_integral_v<T> ? "it does not hold integers" : "it does not hold numbers");
+  }
+  const Handle transfer(H5Pcreate(H5P_DATASET_XFER));
+  if constexpr (std::is_integral_v<T>) {
+    const auto refuse_clipping = [](H5T_conv_except_t, hid_t, hid_t, void*, void*, void*) {
+      return H5T_CONV_ABORT;
+    };
+    checked(H5Pset_type_conv_cb(transfer, refuse_clipping, nullptr));
+  }
+  std::vector<T> values(count);
+  if (count > 0) {
+    checked(H5Dread(dataset, number_type<T>(), in_memory, in_file, transfer, values.data()));
+  }
+  return values;
+}
+
+/// Every element of a dataset as `type`, packed.
+std::string read_records(hid_t dataset, hid_t type) {
+  std::string bytes(element_count({element_count(shape_of(dataset)), H5Tget_size(type)}), '\0');
+  if (!bytes.empty()) checked(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes.data()));
+  return bytes;
+}
+
+Handle stored_string_type(hid_t dataset) {
+  Handle type(H5Dget_type(dataset));
+  if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0) {
+    throw Failure("it does not hold fixed-length text");
+  }
+  return type;
+}
+
+std::string padded(std::string text, std::size_t length) {
+  if (text.size() > length) throw Failure(fmt::format("\"{}\" is over {} bytes", text, length));
+  text.resize(length, '\0');
+  return text;
+}
+
+std::string unpadded(std::string_view text) {
+  text = text.substr(0, text.find('\0'));
+  return std::string(text.substr(0, text.find_last_not_of(' ') + 1));
+}
+
+template <class T>
+Handle list_type() {
+  Handle value;
+  if constexpr (std::is_same_v<T, std::string>) {
+    value = string_type(flash_string_length);
+  } else {
+    value = Handle(H5Tcopy(number_type<T>()));
+  }
+  Handle type(H5Tcreate(H5T_COMPOUND, flash_string_length + H5Tget_size(value)));
+  checked(H5Tinsert(type, "name", 0, string_type(flash_string_length)));
+  checked(H5Tinsert(type, "value", flash_string_length, value));
+  return type;
+}
+
+}  // namespace
+
+class Hdf5File::Impl {
+ public:
+  Impl(const std::filesystem::path& path, Access access, bool for_writing)
+      : path_(path.string()), collective_(access == Access::collective), writable_(for_writing) {
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+    if (collective_) {
+      int mpi_started = 0;
+      MPI_Initialized(&mpi_started);
+      if (mpi_started == 0)
+        throw RunError(fmt::format("Collective access to {} needs MPI.", path_));
+      MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    }
+    if (writable_) {
+      if (collective_) make_room_together(structure_bytes);
+      writing("", [&] {
+        file_ = Handle(H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, timeless_properties(H5P_FILE_CREATE),
+                                 access_properties()));
+      });
+    } else {
+      reading("",
+              [&] { file_ = Handle(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access_properties())); });
+    }
+  }
+
+  Impl(const Impl&) = delete;
+  Impl& operator=(const Impl&) = delete;
+
+  /// Closing is collective, but an exception may be one rank's alone, and after a failed write
+  /// HDF5 can deadlock in closing. So an exception leaves a collective file open until exit.
+  ~Impl() {
+    if (!collective_ || (std::uncaught_exceptions() == 0 && held_error_.empty())) return;
+    for (auto& dataset : created_) dataset.second.release();
+    file_.release();
+  }
+
+  template <class Action>
+  void writing(const std::string& name, const Action& action) const {
+    try {
+      if (!writable_) throw Failure("it is open for reading only");
+      action();
+    } catch (const Failure& failure) {
+      throw RunError(fmt::format("Cannot write {}: {}.", place(name), failure.what()));
+    }
+  }
+
+  /// As writing(), for work that can fail on one rank alone.
+  template <class Action>
+  void writing_alone(const std::string& name, const Action& action) {
+    try {
+      writing(name, action);
+    } catch (const RunError& error) {
+      if (held_error_.empty()) held_error_ = error.what();
+      if (!collective_ || !writable_) throw;
+    }
+  }
+
+  template <class Action>
+  std::invoke_result_t<Action> reading(const std::string& name, const Action& action) const {
+    std::string cause = "it is too large for memory";
+    try {
+      return action();
+    } catch (const Failure& failure) {
+      cause = failure.what();
+    } catch (const std::bad_alloc&) {
+    } catch (const std::length_error&) {
+    }
+    throw InputError(fmt::format("Cannot read {}: {}.", place(name), cause));
+  }
+
+  bool has(const std::string& name) const {
+    // H5Lexists takes a missing group on the way to be an error.
+    for (auto end = name.find('/', 1); end != std::string::npos; end = name.find('/', end + 1)) {
+      if (!has_link(name.substr(0, end))) return false;
+    }
+    return has_link(name);
+  }
+
+  Handle open_dataset(const std::string& name) const {
+    if (!has(name)) throw Failure("there is no such dataset");
+    return Handle(H5Dopen2(file_, name.c_str(), H5P_DEFAULT));
+  }
+
+  void create_dataset(const std::string& name, hid_t type, const Shape& shape) {
+    for (auto end = name.find('/', 1); end != std::string::npos; end = name.find('/', end + 1)) {
+      const std::string group = name.substr(0, end);
+      if (has_link(group)) continue;
+      const Handle made(H5Gcreate2(file_, group.c_str(), H5P_DEFAULT,
+                                   timeless_properties(H5P_GROUP_CREATE), H5P_DEFAULT));
+    }
+    const Handle properties = timeless_properties(H5P_DATASET_CREATE);
+    checked(H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY));
+    checked(H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER));
+    created_.emplace(name, Handle(H5Dcreate2(file_, name.c_str(), type, make_space(shape),
+                                             H5P_DEFAULT, properties, H5P_DEFAULT)));
+  }
+
+  hid_t created(const std::string& name) const {
+    const auto dataset = created_.find(name);
+    if (dataset == created_.end()) throw Failure("the dataset has not been created");
+    return dataset->second;
+  }
+
+  void write_whole(const std::string& name, hid_t type, const Shape& shape, const void* data) {
+    writing(name, [&] { create_dataset(name, type, shape); });
+    if (rank_ != 0 || element_count(shape) == 0) return;
+    writing_alone(
+        name, [&] { checked(H5Dwrite(created(name), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data)); });
+  }
+
+  void close() {
+    if (!writable_) return;
+    if (collective_) {
+      // HDF5 will not tell a collective file's size. Closing trims what is claimed in excess.
+      std::size_t size = 4 * structure_bytes;
+      for (const auto& dataset : created_) {
+        size += H5Dget_storage_size(dataset.second) + structure_bytes;
+      }
+      make_room_together(size);
+    }
+    const auto attempt = [&](const std::string& name, herr_t status) {
+      if (status >= 0 || !held_error_.empty()) return;
+      held_error_ = fmt::format("Cannot write {}: {}.", place(name), last_error());
+    };
+    for (auto& dataset : created_) attempt(dataset.first, H5Dclose(dataset.second.release()));
+    attempt("", H5Fclose(file_.release()));
+    if (collective_) share_first_error();
+    if (!held_error_.empty()) throw RunError(held_error_);
+  }
+
+ private:
+  std::string place(const std::string& name) const {
+    return name.empty() ? path_ : fmt::format("\"{}\" in {}", name, path_);
+  }
+
+  bool has_link(const std::string& name) const {
+    return checked(H5Lexists(file_, name.c_str(), H5P_DEFAULT)) > 0;
+  }
+
+  Handle access_properties() const {
+    Handle properties(H5Pcreate(H5P_FILE_ACCESS));
+    // The format of HDF5 1.8 is the oldest with checksums on its structure.
+    if (writable_) checked(H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18));
+    // Many cluster file systems have no locks, and no file is read while it is being written.
+    checked(H5Pset_file_locking(properties, false, true));
+    if (collective_) checked(H5Pset_fapl_mpio(properties, MPI_COMM_WORLD, MPI_INFO_NULL));
+    return properties;
+  }
+
+  /// HDF5 writes a file's structure when it creates and closes it, and its ranks fall out of step
+  /// if that fails. So find out first, and throw on all ranks if it would, or if any has failed.
+  void make_room_together(std::size_t bytes) {
+    if (rank_ == 0) writing_alone("", [&] { reserve_space(path_, bytes); });
+    share_first_error();
+    if (!held_error_.empty()) throw RunError(held_error_);
+  }
+
+  void share_first_error() {
+    constexpr int nobody = std::numeric_limits<int>::max();
+    int first = held_error_.empty() ? nobody : rank_;
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    if (first == nobody) return;
+    int length = static_cast<int>(held_error_.size());
+    MPI_Bcast(&length, 1, MPI_INT, first, MPI_COMM_WORLD);
+    held_error_.resize(length);
+    MPI_Bcast(held_error_.data(), length, MPI_CHAR, first, MPI_COMM_WORLD);
+  }
+
+  std::string path_;
+  bool collective_, writable_;
+  int rank_ = 0;
+  Handle file_;
+  /// Kept open, because opening and closing a dataset that is being written are collective.
+  std::map<std::string, Handle> created_;
+  std::string held_error_;
+};
+
+Hdf5File::Hdf5File(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}
+Hdf5File::Hdf5File(Hdf5File&&) noexcept = default;
+Hdf5File& Hdf5File::operator=(Hdf5File&&) noexcept = default;
+Hdf5File::~Hdf5File() = default;
+
+Hdf5File Hdf5File::create(const std::filesystem::path& path, Access access) {
+  return Hdf5File(std::make_unique<Impl>(path, access, true));
+}
+
+Hdf5File Hdf5File::open(const std::filesystem::path& path, Access access) {
+  return Hdf5File(std::make_unique<Impl>(path, access, false));
+}
+
+Hdf5File::Impl& Hdf5File::impl() const {
+  if (!impl_) throw std::logic_error("An HDF5 file was used after it had been closed.");
+  return *impl_;
+}
+
+void Hdf5File::close() {
+  if (const auto closing = std::move(impl_)) closing->close();
+}
+
+template <class T>
+void Hdf5File::write(const std::string& name, const Shape& shape, std::span<const T> values) {
+  impl().writing(name, [&] {
+    if (values.size() != element_count(shape)) {
+      throw Failure(
+          fmt::format("{} values for a shape of {}", values.size(), element_count(shape)));
+    }
+    impl().write_whole(name, number_type<T>(), shape, values.data());
+  });
+}
+
+template <class T>
+void Hdf5File::create_dataset(const std::string& name, const Shape& shape) {
+  impl().writing(name, [&] { impl().create_dataset(name, number_type<T>(), shape); });
+}
+
+template <class T>
+void Hdf5File::write_rows(const std::string& name, std::size_t first_row,
+                          std::span<const T> values) {
+  if (values.empty()) return;
+  impl().writing_alone(name, [&] {
+    const hid_t dataset = impl().created(name);
+    const Shape whole = shape_of(dataset);
+    const std::size_t row_length = element_count(whole, 1);
+    if (row_length == 0 || values.size() % row_length != 0) {
+      throw Failure(fmt::format("{} values are not whole rows of {}", values.size(), row_length));
+    }
+    const Rows rows(whole, first_row, values.size() / row_length);
+    checked(H5Dwrite(dataset, number_type<T>(), rows.in_memory, rows.in_file, H5P_DEFAULT,
+                     values.data()));
+  });
+}
+
+bool Hdf5File::has(const std::string& name) const {
+  return impl().reading(name, [&] { return impl().has(name); });
+}
+
+Shape Hdf5File::shape(const std::string& name) const {
+  return impl().reading(name, [&] { return shape_of(impl().open_dataset(name)); });
+}
+
+template <class T>
+std::vector<T> Hdf5File::read(const std::string& name) const {
+  return impl().reading(name, [&] {
+    const Handle dataset = impl().open_dataset(name);
+    return read_numbers<T>(dataset, H5S_ALL, H5S_ALL, element_count(shape_of(dataset)));
+  });
+}
+
+template <class T>
+std::vector<T> Hdf5File::read_rows(const std::string& name, std::size_t first_row,
+                                   std::size_t count) const {
+  return impl().reading(name, [&] {
+    const Handle dataset = impl().open_dataset(name);
+    const Rows rows(shape_of(dataset), first_row, count);
+    return read_numbers<T>(dataset, rows.in_memory, rows.in_file, rows.elements);
+  });
+}
+
+void Hdf5File::write_text(const std::string& name, const std::string& text) {
+  // With its terminator, because HDF5 has no strings of length zero.
+  impl().writing(name,
+                 [&] { impl().write_whole(name, string_type(text.size() + 1), {}, text.c_str()); });
+}
+
+std::string Hdf5File::read_text(const std::string& name) const {
+  return impl().reading(name, [&] {
+    const Handle dataset = impl().open_dataset(name);
+    if (element_count(shape_of(dataset)) != 1) throw Failure("it is not a single text");
+    const std::string text = read_records(dataset, stored_string_type(dataset));
+    return text.substr(0, text.find_last_not_of('\0') + 1);
+  });
+}
+
+void Hdf5File::write_strings(const std::string& name, const std::vector<std::string>& strings) {
+  impl().writing(name, [&] {
+    std::size_t length = 1;
+    for (const std::string& text : strings) length = std::max(length, text.size());
+    std::string records;
+    for (const std::string& text : strings) records += padded(text, length);
+    impl().write_whole(name, string_type(length), {strings.size(), 1}, records.data());
+  });
+}
+
+std::vector<std::string> Hdf5File::read_strings(const std::string& name) const {
+  return impl().reading(name, [&] {
+    const Handle dataset = impl().open_dataset(name);
+    const Handle type = stored_string_type(dataset);
+    const std::string records = read_records(dataset, type);
+    const std::size_t length = H5Tget_size(type);
+    std::vector<std::string> strings;
+    for (std::size_t at = 0; at < records.size(); at += length) {
+      strings.push_back(unpadded({&records[at], length}));
+    }
+    return strings;
+  });
+}
+
+template <class T>
+void Hdf5File::write_list(const std::string& name, const std::map<std::string, T>& entries) {
+  impl().writing(name, [&] {
+    std::string records;
+    for (const auto& entry : entries) {
+      records += padded(entry.first, flash_string_length);
+      if constexpr (std::is_same_v<T, std::string>) {
+        records += padded(entry.second, flash_string_length);
+      } else {
+        records.append(reinterpret_cast<const char*>(&entry.second), sizeof(T));
+      }
+    }
+    impl().write_whole(name, list_type<T>(), {entries.size()}, records.data());
+  });
+}
+
+template <class T>
+std::map<std::string, T> Hdf5File::read_list(const std::string& name) const {
+  return impl().reading(name, [&] {
+    const Handle dataset = impl().open_dataset(name);
+    const Handle stored(H5Dget_type(dataset));
+    const Handle type = list_type<T>();
+    // HDF5 would leave a missing member as it found it, and round a real value to an integer.
+    const int value_index = H5Tget_member_index(stored, "value");
+    if (value_index < 0 || H5Tget_member_index(stored, "name") < 0 ||
+        H5Tget_member_class(stored, value_index) != H5Tget_member_class(type, 1)) {
+      throw Failure("it is not a (name, value) list of the expected type");
+    }
+    const std::string records = read_records(dataset, type);
+    std::map<std::string, T> entries;
+    for (std::size_t at = 0; at < records.size(); at += H5Tget_size(type)) {
+      T& value = entries[unpadded({&records[at], flash_string_length})];
+      if constexpr (std::is_same_v<T, std::string>) {
+        value = unpadded({&records[at + flash_string_length], flash_string_length});
+      } else {
+        std::memcpy(&value, &records[at + flash_string_length], sizeof(T));
+      }
+    }
+    return entries;
+  });
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
+#define INFALL_NUMBER_FUNCTIONS(T)                                                             \
+  template void Hdf5File::write<T>(const std::string&, const Shape&, std::span<const T>);      \
+  template void Hdf5File::create_dataset<T>(const std::string&, const Shape&);                 \
+  template void Hdf5File::write_rows<T>(const std::string&, std::size_t, std::span<const T>);  \
+  template std::vector<T> Hdf5File::read<T>(const std::string&) const;                         \
+  template std::vector<T> Hdf5File::read_rows<T>(const std::string&, std::size_t, std::size_t) \
+      const;
+#define INFALL_LIST_FUNCTIONS(T)                                                              \
+  template void Hdf5File::write_list<T>(const std::string&, const std::map<std::string, T>&); \
+  template std::map<std::string, T> Hdf5File::read_list<T>(const std::string&) const;
+// NOLINTEND(bugprone-macro-parentheses)
+
+INFALL_NUMBER_FUNCTIONS(double)
+INFALL_NUMBER_FUNCTIONS(std::int32_t)
+INFALL_NUMBER_FUNCTIONS(std::int64_t)
+INFALL_NUMBER_FUNCTIONS(std::uint64_t)
+INFALL_LIST_FUNCTIONS(double)
+INFALL_LIST_FUNCTIONS(std::int32_t)
+INFALL_LIST_FUNCTIONS(std::string)
+
+}  // namespace infall::storage
