@@ -17,6 +17,21 @@ bool starts_with_fortran_exponent(std::string_view text) {
          (text.size() > 2 && (text[1] == '+' || text[1] == '-') && is_digit(text[2]));
 }
 
+/// Bytes in the UTF-8 character that starts `text`, or 0 if it is malformed (RFC 3629, §4).
+std::size_t character_length(std::string_view text) {
+  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
+  const unsigned lead = byte(0);
+  if (lead < 0x80) return 1;
+  const std::size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return 0;
+  if (byte(1) < (lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80)) return 0;
+  if (byte(1) > (lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF)) return 0;
+  for (std::size_t i = 2; i < length; ++i) {
+    if ((byte(i) & 0xC0) != 0x80) return 0;
+  }
+  return length;
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
@@ -75,6 +90,16 @@ std::string wrap(std::string_view text, std::string_view prefix, std::size_t wid
   }
   end_line();
   return result;
+}
+
+std::string valid_utf8(std::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const std::size_t length = character_length(bytes);
+    text += length > 0 ? bytes.substr(0, length) : "\uFFFD";
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return text;
 }
 
 std::string excerpt(std::string_view text) {

@@ -18,6 +18,9 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 /// Breaks at spaces into lines of at most `width` bytes, each with `prefix` and a newline.
 std::string wrap(std::string_view text, std::string_view prefix, std::size_t width = 100);
 
+/// With U+FFFD for each byte that is not part of a UTF-8 character.
+std::string valid_utf8(std::string_view bytes);
+
 /// Text from a user, made fit to quote in a message: short, and free of control characters.
 std::string excerpt(std::string_view text);
 

@@ -18,8 +18,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view replacement_character = "\xEF\xBF\xBD";
-
 [[noreturn]] void refuse(const fs::path& path, std::string_view why) {
   throw InputError(fmt::format("Cannot read {}: {}.", path.string(), why));
 }
@@ -69,31 +67,6 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
       code = 0x10000 + ((code & 0x3FF) << 10 | (unit(i) & 0x3FF));
     }
     append_utf8(text, code);
-  }
-  return text;
-}
-
-/// Bytes in the UTF-8 character that starts `text`, or 0 if it is malformed (RFC 3629, §4).
-std::size_t character_length(std::string_view text) {
-  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
-  const unsigned lead = byte(0);
-  if (lead < 0x80) return 1;
-  const std::size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return 0;
-  if (byte(1) < (lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80)) return 0;
-  if (byte(1) > (lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF)) return 0;
-  for (std::size_t i = 2; i < length; ++i) {
-    if ((byte(i) & 0xC0) != 0x80) return 0;
-  }
-  return length;
-}
-
-std::string valid_utf8(std::string_view bytes) {
-  std::string text;
-  while (!bytes.empty()) {
-    const std::size_t length = character_length(bytes);
-    text += length > 0 ? bytes.substr(0, length) : replacement_character;
-    bytes.remove_prefix(std::max<std::size_t>(length, 1));
   }
   return text;
 }

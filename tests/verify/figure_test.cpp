@@ -1,0 +1,138 @@
+#include "verify/figure.hpp"
+
+#include <cmath>
+
+#include "common/text.hpp"
+#include "tests/common/test_support.hpp"
+#include "verify/check.hpp"
+#include "verify/drawing/layout.hpp"
+
+namespace infall::verify {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace test;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+Figure curve(const std::string& text = "label") {
+  return {.title = text,
+          .panels = {{.title = text,
+                      .x = {.label = text},
+                      .y = {.label = "ρ_{0}", .log = true},
+                      .series = {{text, {1, 2, 3, 4}, {0.5, 100, -1, missing}}},
+                      .markers = {{1.5, text}},
+                      .bands = {{1.2, 9, text}}}}};
+}
+
+std::vector<std::string> tick_labels(const drawing::Scale& scale) {
+  std::vector<std::string> labels;
+  for (const auto& tick : scale.ticks()) {
+    if (!tick.label.empty()) labels.push_back(tick.label);
+  }
+  return labels;
+}
+
+TEST(Figure, TicksSuitTheRange) {
+  EXPECT_THAT(tick_labels({-1, 1, false}), ElementsAre("−1.0", "−0.5", "0.0", "0.5", "1.0"));
+  EXPECT_THAT(tick_labels({0, 5e16, false}), testing::Contains("3×10^{16}"));
+  EXPECT_THAT(tick_labels({1, 1 + 4e-9, false}), testing::Contains("1.000000002"));
+  EXPECT_THAT(tick_labels({1e-19, 2e-17, true}), ElementsAre("10^{−19}", "10^{−18}", "10^{−17}"));
+  EXPECT_THAT(tick_labels({0.3, 6, true}), ElementsAre("0.5", "1", "2", "5"));
+}
+
+TEST(Figure, LayoutKeepsAspectAndAvoidsTheData) {
+  const Panel falling{.x = {.min = 0, .max = 4},
+                      .y = {.min = 0, .max = 3},
+                      .series = {{"a", {0, 4, 4}, {3, 2.9, 0}}},
+                      .equal_aspect = true};
+  const auto placed = drawing::lay_out({.panels = {falling}}).panels[0];
+  EXPECT_DOUBLE_EQ(placed.width / placed.height, 4.0 / 3);
+  EXPECT_EQ(placed.legend, Legend::bottom_left);
+
+  const Panel crossed{.series = {{"a", {0, 1, 1, 0}, {0, 1, 0, 1}}}};
+  EXPECT_LT(drawing::lay_out({.panels = {crossed}}).panels[0].y.fraction(1), 0.85);
+}
+
+TEST(Figure, WritesBothPicturesAndTheData) {
+  const ScratchFolder folder;
+  Figure figure = curve("a \"b\", c");
+  figure.panels.push_back({.image = Image{2, 2, 0, 2, 0, 4, {1, 10, 0, missing}},
+                           .colour_bar = {.label = "column", .log = true},
+                           .circles = {{1, 1, 0.5}}});
+  figure.panels.push_back({.y = {.log = true}, .series = {{"nothing to show", {1}, {0}}}});
+  figure.panels.push_back({.series = {{"one point", {0}, {3}, Style::points}}});
+  ASSERT_EQ(save(figure, folder / "it's new", "f"), std::nullopt);
+  EXPECT_TRUE(folder.read("it's new/f.png").starts_with("\x89PNG"));
+  expect_mentions(folder.read("it's new/f.svg"), {"ρ", "column", "<image", "no data", "one point"});
+  expect_mentions(folder.read("it's new/f.csv"),
+                  {"panel,series,x,y,value\n1,\"a \"\"b\"\", c\",1,0.5,\n", "2,image,1.5,1,10\n"});
+}
+
+TEST(Figure, TextStaysText) {
+  const ScratchFolder folder;
+  const std::string touch = "touch " + (folder / "ran").string();
+  for (const std::string& text :
+       {"`" + touch + "`", "\"; system('" + touch + "'); #", "'; system(\"" + touch + "\"); #",
+        "a\n!" + touch + "\n", std::string("<b>&#x3c; @x ~a x_1 ^{ {/Symbol %s \\"),
+        std::string("_{/Symbol <b>} &lt; \\074b> caf\xE9")}) {
+    ASSERT_EQ(save(curve(text), folder.path(), "f"), std::nullopt) << text;
+    EXPECT_FALSE(fs::exists(folder / "ran")) << text;
+    const std::string svg = folder.read("f.svg");
+    for (const char* markup : {"<b>", "&#x3c;", "\"Symbol", "\xE9"}) {
+      EXPECT_EQ(svg.find(markup), std::string::npos) << text << " gave " << markup;
+    }
+  }
+  ASSERT_EQ(save(curve("run_1 (50%)2"), folder.path(), "f"), std::nullopt);
+  EXPECT_THAT(folder.read("f.svg"), HasSubstr("run_1 (50%)2"));
+}
+
+TEST(Figure, ThinsALongSeriesInThePictureOnly) {
+  const ScratchFolder folder;
+  Series series;
+  for (int i = 0; i < 100000; ++i) {
+    series.x.push_back(i);
+    series.y.push_back(std::sqrt(i));
+  }
+  ASSERT_EQ(save({.panels = {{.series = {series}}}}, folder.path(), "f"), std::nullopt);
+  EXPECT_LT(fs::file_size(folder / "f.svg"), 100000U);
+  EXPECT_EQ(split(trim(folder.read("f.csv")), '\n').size(), 100001U);
+}
+
+/// The message from saving with `program` as the only gnuplot, or with none if it is empty.
+std::string save_with_gnuplot(const ScratchFolder& folder, const std::string& program) {
+  if (!program.empty()) {
+    fs::permissions(folder.write("gnuplot", "#!/bin/sh\n" + program), fs::perms::owner_all);
+  }
+  const char* path = std::getenv("PATH");
+  const std::string old_path = path != nullptr ? path : "";
+  setenv("PATH", folder.path().c_str(), 1);
+  const auto message = save(curve(), folder.path(), "f");
+  setenv("PATH", old_path.c_str(), 1);
+  return message.value_or("");
+}
+
+TEST(Figure, AMissingOrBrokenGnuplotCostsOnlyThePictures) {
+  const ScratchFolder folder;
+  folder.write("f.png", "from an earlier run");
+  expect_mentions(save_with_gnuplot(folder, ""), {"not installed", "f.csv"});
+  expect_mentions(save_with_gnuplot(folder, "echo no cairo >&2; exit 1"), {"failed", "no cairo"});
+  expect_mentions(save_with_gnuplot(folder, "echo half"), {"no whole picture"});
+  EXPECT_FALSE(fs::exists(folder / "f.png"));
+  EXPECT_THAT(folder.read("f.csv"), HasSubstr("1,0.5"));
+}
+
+TEST(Figure, FaultsComeBackAsMessages) {
+  const ScratchFolder folder;
+  const auto message = [&](const Panel& panel) {
+    return save({.panels = {panel}}, folder.path(), "f").value_or("");
+  };
+  expect_mentions(message({.series = {{"uneven", {1, 2}, {1}}}}), {"uneven"});
+  expect_mentions(message({.x = {.label = "radius", .log = true, .min = 0}}), {"radius"});
+  expect_mentions(message({.image = Image{.nx = 3, .ny = 3}}), {"image"});
+  expect_mentions(save(curve(), folder.write("file", "") / "below", "f").value_or(""),
+                  {"Cannot write"});
+}
+
+}  // namespace
+}  // namespace infall::verify

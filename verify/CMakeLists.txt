@@ -1,0 +1,16 @@
+find_package(nlohmann_json REQUIRED GLOBAL)
+find_package(Boost REQUIRED COMPONENTS filesystem iostreams GLOBAL)
+find_path(GNUPLOT_IOSTREAM_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
+
+infall_library(verify
+  check.cpp check_table.cpp figure.cpp profiles.cpp results.cpp run_folder.cpp sink_history.cpp
+  snapshot.cpp table.cpp
+  drawing/gnuplot.cpp drawing/label.cpp drawing/layout.cpp drawing/scale.cpp drawing/script.cpp)
+target_include_directories(infall_verify SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
+target_link_libraries(infall_verify
+  PUBLIC infall::common
+  PRIVATE infall::storage nlohmann_json::nlohmann_json Boost::filesystem Boost::iostreams)
+
+# GCC 12 warns falsely about nested designated initialisers, which is how figures are written.
+target_compile_options(infall_verify INTERFACE
+  $<BUILD_INTERFACE:$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>>)

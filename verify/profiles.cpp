@@ -1,0 +1,164 @@
+#include "verify/profiles.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/constants.hpp"
+#include "common/error.hpp"
+#include "verify/check.hpp"
+
+namespace infall::verify {
+namespace {
+
+using constants::pi;
+
+double cube(double x) { return x * x * x; }
+
+/// Integrals over the volume of a shell.
+struct ShellSums {
+  double volume = 0, radius = 0, mass = 0, momentum = 0;
+  /// ∫ dV / 4πr²: the thickness as the samples see it, so their noise cancels in the flux.
+  double thickness = 0;
+
+  void add(const Vec3& offset, double dv, double density, const Vec3& velocity) {
+    const double r = norm(offset);
+    volume += dv;
+    radius += r * dv;
+    mass += density * dv;
+    if (r == 0) return;
+    momentum += density * dv * dot(velocity, offset) / r;
+    thickness += dv / (4 * pi * r * r);
+  }
+};
+
+/// Bin 0 is the sphere inside the first edge, and the last bin is everything outside.
+class RadialBins {
+ public:
+  explicit RadialBins(const std::vector<double>& edges) : edges_(edges), sums_(edges.size() + 1) {}
+
+  const ShellSums& operator[](std::size_t bin) const { return sums_[bin]; }
+
+  void add(const Vec3& offset, double size, double density, const Vec3& velocity) {
+    const double r = norm(offset), half_diagonal = 0.5 * std::sqrt(3.0) * size;
+    const std::size_t first = bin_of(r - half_diagonal), last = bin_of(r + half_diagonal);
+    if (first == last) {
+      sums_[first].add(offset, cube(size), density, velocity);
+      return;
+    }
+    // About eight samples across the thinnest shell that the cell may touch.
+    const std::size_t edge = std::max<std::size_t>(first, 1);
+    const double thinnest = edges_[edge] - edges_[edge - 1];
+    const int n = static_cast<int>(std::clamp(std::ceil(8 * size / thinnest), 2.0, 16.0));
+    const double step = size / n, middle = 0.5 * (n - 1);
+    for (int k = 0; k < n; ++k) {
+      for (int j = 0; j < n; ++j) {
+        for (int i = 0; i < n; ++i) {
+          const Vec3 point = offset + step * Vec3{i - middle, j - middle, k - middle};
+          const double distance = norm(point);
+          std::size_t bin = first;
+          while (bin < last && distance >= edges_[bin]) ++bin;
+          sums_[bin].add(point, cube(step), density, velocity);
+        }
+      }
+    }
+  }
+
+ private:
+  std::size_t bin_of(double r) const {
+    return std::upper_bound(edges_.begin(), edges_.end(), r) - edges_.begin();
+  }
+
+  const std::vector<double>& edges_;
+  std::vector<ShellSums> sums_;
+};
+
+/// An interval measured in pixels, cut to the image.
+struct PixelSpan {
+  double low, high;
+
+  PixelSpan(double centre, double size, double pixels)
+      : low(std::clamp(centre - size / 2, 0.0, pixels)),
+        high(std::clamp(centre + size / 2, 0.0, pixels)) {}
+  std::size_t first() const { return static_cast<std::size_t>(low); }
+  std::size_t end() const { return static_cast<std::size_t>(std::ceil(high)); }
+  double overlap(std::size_t pixel) const {
+    return std::min(high, pixel + 1.0) - std::max(low, static_cast<double>(pixel));
+  }
+};
+
+}  // namespace
+
+std::vector<double> logarithmic_edges(double inner, double outer, std::size_t shells) {
+  std::vector<double> edges(shells + 1, outer);
+  for (std::size_t i = 0; i < shells; ++i) {
+    edges[i] = inner * std::pow(outer / inner, static_cast<double>(i) / shells);
+  }
+  return edges;
+}
+
+RadialProfile radial_profile(const Snapshot& snapshot, const Vec3& centre, const Vec3& velocity,
+                             const std::vector<double>& edges) {
+  const auto fails_to_rise = [](double a, double b) { return !(a < b); };
+  if (edges.size() < 2 || edges[0] < 0 || !std::isfinite(edges.back() + norm(centre)) ||
+      std::adjacent_find(edges.begin(), edges.end(), fails_to_rise) != edges.end()) {
+    throw InputError(
+        "A radial profile needs a finite centre, and radii that rise from 0 or above.");
+  }
+  RadialBins bins(edges);
+  const Vec3 reach{edges.back(), edges.back(), edges.back()};
+  snapshot.for_each_cell({centre - reach, centre + reach}, [&](const Cell& cell) {
+    bins.add(cell.centre - centre, cell.size, cell.density, cell.velocity - velocity);
+  });
+
+  RadialProfile profile;
+  profile.edges = edges;
+  const auto ratio = [](double a, double b) { return b != 0 ? a / b : missing; };
+  double enclosed = bins[0].mass;
+  for (std::size_t i = 1; i < edges.size(); ++i) {
+    const ShellSums& shell = bins[i];
+    enclosed += shell.mass;
+    profile.radius.push_back(ratio(shell.radius, shell.volume));
+    profile.density.push_back(ratio(shell.mass, shell.volume));
+    profile.radial_velocity.push_back(ratio(shell.momentum, shell.mass));
+    profile.mass_flux.push_back(ratio(shell.momentum, shell.thickness));
+    profile.enclosed_mass.push_back(enclosed);
+    profile.coverage.push_back(shell.volume / (4 * pi / 3 * (cube(edges[i]) - cube(edges[i - 1]))));
+  }
+  return profile;
+}
+
+Image column_density(const Snapshot& snapshot, int axis, const Vec3& centre, double width,
+                     std::size_t pixels, double depth) {
+  if (axis < 0 || axis > 2 || pixels == 0 || !(width > 0 && depth > 0) ||
+      !std::isfinite(width + norm(centre))) {
+    throw InputError("A column-density map needs an axis, a finite centre and a positive size.");
+  }
+  const int across = axis == 0 ? 1 : 0, up = axis == 2 ? 1 : 2;
+  Vec3 reach{width / 2, width / 2, width / 2};
+  reach[axis] = depth / 2;
+  const Box slab{centre - reach, centre + reach};
+  Image image{pixels,
+              pixels,
+              slab.low[across],
+              slab.high[across],
+              slab.low[up],
+              slab.high[up],
+              std::vector<double>(pixels * pixels)};
+
+  const double pixel = width / pixels;
+  snapshot.for_each_cell(slab, [&](const Cell& cell) {
+    const double path = std::min(cell.centre[axis] + cell.size / 2, slab.high[axis]) -
+                        std::max(cell.centre[axis] - cell.size / 2, slab.low[axis]);
+    if (path <= 0) return;
+    const PixelSpan x((cell.centre[across] - image.x_min) / pixel, cell.size / pixel, pixels);
+    const PixelSpan y((cell.centre[up] - image.y_min) / pixel, cell.size / pixel, pixels);
+    for (std::size_t j = y.first(); j < y.end(); ++j) {
+      for (std::size_t i = x.first(); i < x.end(); ++i) {
+        image.values[j * pixels + i] += cell.density * path * x.overlap(i) * y.overlap(j);
+      }
+    }
+  });
+  return image;
+}
+
+}  // namespace infall::verify

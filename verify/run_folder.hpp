@@ -1,0 +1,59 @@
+// The files of a finished run, and the checks that every run gets.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "common/parameters.hpp"
+#include "verify/check.hpp"
+#include "verify/sink_history.hpp"
+#include "verify/snapshot.hpp"
+#include "verify/table.hpp"
+
+namespace infall::verify {
+
+struct SnapshotFile {
+  std::filesystem::path path;
+  double time = 0;
+};
+
+/// Reads each file when it is first asked for, and throws InputError then if it cannot. Not for
+/// use from several threads.
+class RunFolder {
+ public:
+  /// Reads config.toml only.
+  explicit RunFolder(std::filesystem::path folder);
+
+  const std::filesystem::path& path() const { return path_; }
+  /// Use its stored_ functions, or copy it and declare keys on the copy.
+  const Parameters& config() const { return config_; }
+  const Table& history() const;
+  const std::vector<SinkTrack>& sinks() const;
+  /// In order of number.
+  const std::vector<SnapshotFile>& snapshots() const;
+  /// Throws if there is none. The caller must judge whether its time is near enough.
+  Snapshot snapshot_nearest(double time) const;
+
+ private:
+  std::filesystem::path path_;
+  Parameters config_;
+  mutable std::optional<Table> history_;
+  mutable std::optional<std::vector<SinkTrack>> sinks_;
+  mutable std::optional<std::vector<SnapshotFile>> snapshots_;
+};
+
+/// The last time in history.csv is run.end_time.
+Check check_reached_end(const RunFolder& run);
+
+/// gas_mass + sink_mass + boundary_mass stays within 1e-12 of its first value in every row. Mass
+/// that a floor added counts as an error.
+Check check_mass_conserved(const RunFolder& run);
+
+/// Both of the above. An unreadable file fails them instead of throwing.
+std::vector<Check> common_checks(const RunFolder& run);
+
+/// The mass that floors added, as a fraction of the first total. Never throws InputError either.
+std::vector<Note> common_notes(const RunFolder& run);
+
+}  // namespace infall::verify

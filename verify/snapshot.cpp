@@ -1,0 +1,171 @@
+#include "verify/snapshot.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/error.hpp"
+#include "storage/hdf5_file.hpp"
+#include "verify/check.hpp"
+
+namespace infall::verify {
+namespace {
+
+namespace fs = std::filesystem;
+using storage::Access;
+using storage::Hdf5File;
+using storage::Shape;
+
+constexpr std::array<const char*, 6> field_names = {"dens", "velx", "vely", "velz", "pres", "gpot"};
+constexpr std::size_t required_fields = 4;
+constexpr std::size_t cells_per_read = 1 << 16;
+
+[[noreturn]] void refuse(const fs::path& path, std::string_view why) {
+  throw InputError(fmt::format("{} is not a usable snapshot: {}.", path.string(), why));
+}
+
+void require_shape(const Hdf5File& file, const fs::path& path, const char* name,
+                   const Shape& shape) {
+  if (file.shape(name) != shape) refuse(path, fmt::format("\"{}\" has the wrong shape", name));
+}
+
+double list_entry(const Hdf5File& file, const fs::path& path, const char* list,
+                  const std::string& name) {
+  const auto entries = file.read_list<double>(list);
+  const auto entry = entries.find(name);
+  if (entry == entries.end() || !std::isfinite(entry->second)) {
+    refuse(path, fmt::format("\"{}\" has no finite {}", list, name));
+  }
+  return entry->second;
+}
+
+std::vector<SnapshotSink> read_sinks(const Hdf5File& file, const fs::path& path) {
+  if (!file.has("tracer particles")) return {};
+  const auto values = file.read<double>("tracer particles");
+  if (values.empty()) return {};
+  const auto names = file.read_strings("particle names");
+  if (names.empty()) refuse(path, "its particles' columns have no names");
+  std::vector<SnapshotSink> sinks(values.size() / names.size());
+  require_shape(file, path, "tracer particles", {sinks.size(), names.size()});
+
+  for (std::size_t i = 0; i < sinks.size(); ++i) {
+    const auto value = [&](const char* name) {
+      const auto column = std::find(names.begin(), names.end(), name);
+      if (column == names.end()) refuse(path, fmt::format("its particles have no {}", name));
+      return values[i * names.size() + (column - names.begin())];
+    };
+    if (!(std::abs(value("tag")) <= 0x1p53)) refuse(path, "a particle's tag is out of range");
+    sinks[i] = {static_cast<std::int64_t>(value("tag")),
+                value("mass"),
+                {value("posx"), value("posy"), value("posz")},
+                {value("velx"), value("vely"), value("velz")}};
+  }
+  std::sort(sinks.begin(), sinks.end(), [](const auto& a, const auto& b) { return a.id < b.id; });
+  return sinks;
+}
+
+bool overlap(const Box& a, const Box& b) {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (a.high[axis] < b.low[axis] || b.high[axis] < a.low[axis]) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Snapshot::Snapshot(fs::path file_path) : path_(std::move(file_path)) {
+  const auto file = Hdf5File::open(path_, Access::serial);
+  time_ = list_entry(file, path_, "real scalars", "time");
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::string name(1, "xyz"[axis]);
+    box_.low[axis] = list_entry(file, path_, "real runtime parameters", name + "min");
+    box_.high[axis] = list_entry(file, path_, "real runtime parameters", name + "max");
+  }
+  sinks_ = read_sinks(file, path_);
+
+  const Shape shape = file.shape("dens");
+  if (shape.size() != 4 || std::count(shape.begin(), shape.end(), 0U) > 0) {
+    refuse(path_, "\"dens\" is not a list of three-dimensional blocks");
+  }
+  block_cells_ = {shape[3], shape[2], shape[1]};
+  for (std::size_t i = 0; i < field_names.size(); ++i) {
+    if (i < required_fields || file.has(field_names[i])) {
+      require_shape(file, path_, field_names[i], shape);
+    }
+  }
+  require_shape(file, path_, "node type", {shape[0]});
+  require_shape(file, path_, "bounding box", {shape[0], 3, 2});
+
+  const auto node_type = file.read<std::int32_t>("node type");
+  const auto bounds = file.read<double>("bounding box");
+  double filled = 0;  // The leaves' share of the box.
+  for (std::size_t row = 0; row < shape[0]; ++row) {
+    if (node_type[row] != 1) continue;
+    const double* b = &bounds[6 * row];
+    const Leaf leaf{row, {{b[0], b[2], b[4]}, {b[1], b[3], b[5]}}, (b[1] - b[0]) / block_cells_[0]};
+    double share = 1;
+    for (int axis = 0; axis < 3; ++axis) {
+      const double width = leaf.box.high[axis] - leaf.box.low[axis];
+      if (!(std::abs(width / block_cells_[axis] - leaf.cell_size) < 1e-6 * leaf.cell_size)) {
+        refuse(path_, fmt::format("the cells of block {} are not cubes", row + 1));
+      }
+      share *= width / (box_.high[axis] - box_.low[axis]);
+    }
+    filled += share;
+    leaves_.push_back(leaf);
+  }
+  if (!(std::abs(filled - 1) < 1e-9)) {
+    refuse(path_, fmt::format("its leaves fill {} of the box, not all of it once", filled));
+  }
+}
+
+double Snapshot::finest_cell_size() const {
+  double finest = leaves_.front().cell_size;
+  for (const Leaf& leaf : leaves_) finest = std::min(finest, leaf.cell_size);
+  return finest;
+}
+
+void Snapshot::for_each_cell(const std::function<void(const Cell&)>& visit) const {
+  for_each_cell(box_, visit);
+}
+
+void Snapshot::for_each_cell(const Box& region,
+                             const std::function<void(const Cell&)>& visit) const {
+  const auto file = Hdf5File::open(path_, Access::serial);
+  const auto [nx, ny, nz] = block_cells_;
+  const std::size_t cells = nx * ny * nz;
+  const std::size_t rows_per_read = std::max<std::size_t>(1, cells_per_read / cells);
+
+  std::array<std::vector<double>, field_names.size()> fields;
+  std::size_t first_row = 0, end_row = 0;  // The rows now in `fields`.
+  for (const Leaf& leaf : leaves_) {
+    if (!overlap(leaf.box, region)) continue;
+    if (leaf.row >= end_row) {
+      first_row = leaf.row;
+      end_row = std::min(first_row + rows_per_read, leaves_.back().row + 1);
+      const std::size_t rows = end_row - first_row;
+      for (std::size_t f = 0; f < fields.size(); ++f) {
+        fields[f] = f < required_fields || file.has(field_names[f])
+                        ? file.read_rows<double>(field_names[f], first_row, rows)
+                        : std::vector<double>(rows * cells, missing);
+        if (fields[f].size() != rows * cells) refuse(path_, "it changed while it was being read");
+      }
+    }
+    std::size_t n = (leaf.row - first_row) * cells;
+    for (std::size_t k = 0; k < nz; ++k) {
+      for (std::size_t j = 0; j < ny; ++j) {
+        for (std::size_t i = 0; i < nx; ++i, ++n) {
+          visit({leaf.box.low + leaf.cell_size * Vec3{i + 0.5, j + 0.5, k + 0.5},
+                 leaf.cell_size,
+                 fields[0][n],
+                 {fields[1][n], fields[2][n], fields[3][n]},
+                 fields[4][n],
+                 fields[5][n]});
+        }
+      }
+    }
+  }
+}
+
+}  // namespace infall::verify

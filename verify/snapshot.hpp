@@ -1,0 +1,66 @@
+// A snapshot_NNNN.h5 file, in FLASH's layout. All values are cgs.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <vector>
+
+#include "common/vec3.hpp"
+
+namespace infall::verify {
+
+struct Box {
+  Vec3 low, high;
+};
+
+struct Cell {
+  Vec3 centre;
+  double size = 0;  ///< Cells are cubes.
+  double density = 0;
+  Vec3 velocity;
+  double pressure = 0;   ///< NaN if the file has none.
+  double potential = 0;  ///< Likewise.
+};
+
+struct SnapshotSink {
+  std::int64_t id = 0;
+  double mass = 0;
+  Vec3 position, velocity;
+};
+
+/// Holds the list of blocks but no cells, and no open file. Throws InputError.
+class Snapshot {
+ public:
+  explicit Snapshot(std::filesystem::path file);
+
+  const std::filesystem::path& path() const { return path_; }
+  double time() const { return time_; }
+  const Box& box() const { return box_; }
+  /// In order of id.
+  const std::vector<SnapshotSink>& sinks() const { return sinks_; }
+  double finest_cell_size() const;
+
+  /// Visits each leaf cell once, reading a few blocks at a time.
+  void for_each_cell(const std::function<void(const Cell&)>& visit) const;
+  /// Skips the blocks that lie outside `region`. Cells near it may still be visited.
+  void for_each_cell(const Box& region, const std::function<void(const Cell&)>& visit) const;
+
+ private:
+  struct Leaf {
+    std::size_t row;  ///< In the file's datasets.
+    Box box;
+    double cell_size;
+  };
+
+  std::filesystem::path path_;
+  double time_ = 0;
+  Box box_;
+  std::array<std::size_t, 3> block_cells_{};  ///< Along x, y and z.
+  std::vector<Leaf> leaves_;
+  std::vector<SnapshotSink> sinks_;
+};
+
+}  // namespace infall::verify
