@@ -35,8 +35,8 @@ std::string sentence(const std::string& text) {
 
 std::string markdown_cell(const std::string& text) {
   std::string cell = replace_all(text, "\n", " ");
-  for (const std::string special : {"\\", "|", "*", "<"}) {
-    cell = replace_all(cell, special, "\\" + special);
+  for (const char* special : {"\\", "|", "*", "<"}) {
+    cell = replace_all(cell, special, fmt::format("\\{}", special));
   }
   return cell;
 }

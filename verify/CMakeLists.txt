@@ -12,5 +12,7 @@ target_link_libraries(infall_verify
   PRIVATE infall::storage nlohmann_json::nlohmann_json Boost::filesystem Boost::iostreams)
 
 # GCC 12 warns falsely about nested designated initialisers, which is how figures are written.
+# The second option lets clang-tidy accept the first.
 target_compile_options(infall_verify INTERFACE
-  $<BUILD_INTERFACE:$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>>)
+  $<BUILD_INTERFACE:$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>>
+  $<BUILD_INTERFACE:$<$<CXX_COMPILER_ID:GNU>:-Wno-unknown-warning-option>>)

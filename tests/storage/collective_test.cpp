@@ -39,6 +39,7 @@ TEST_F(Collective, RanksWriteDifferentNumbersOfPieces) {
   file.write_text("text", "words");
   file.write_list<double>("real scalars", {{"time", 2.5}});
   file.close();
+  EXPECT_LT(std::filesystem::file_size(path), 8192U) << "The space claimed was not given back.";
 
   for (const Access access : {Access::collective, Access::serial}) {
     const auto input = Hdf5File::open(path, access);
