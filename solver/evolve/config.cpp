@@ -1,0 +1,70 @@
+#include "solver/evolve/config.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/parameters.hpp"
+
+namespace infall::solver {
+namespace {
+
+RunConfig read_run_config(Parameters& p) {
+  RunConfig run;
+  p.choice("run.method", "amr", {"amr"}, "How the gas is represented");
+  run.end_time = p.number("run.end_time", Dimension::time, 1, Range::non_negative(),
+                          "The simulated time at which the run is complete");
+  run.max_steps = p.integer("run.max_steps", 0, Range::non_negative(),
+                            "Stop after this many steps, counted across restarts; 0 for no limit");
+  run.max_wall_time = p.number("run.max_wall_time", Dimension::time, 0, Range::non_negative(),
+                               "Stop after computing for this long; 0 for no limit");
+  run.checkpoint_interval = p.number("run.checkpoint_interval", Dimension::time, 600,
+                                     Range::non_negative(), "The wall time between checkpoints");
+  run.min_step = p.number("run.min_step", Dimension::time, 1e-10 * run.end_time,
+                          Range::non_negative(), "A shorter time step ends the run as a failure");
+  run.snapshot_times = p.list("run.snapshot_times", Dimension::time, {}, Range::positive(),
+                              "When to write snapshots, besides the start and the end");
+  std::sort(run.snapshot_times.begin(), run.snapshot_times.end());
+  return run;
+}
+
+StepConfig read_step_config(Parameters& p) {
+  StepConfig step;
+  const auto factor = [&](const char* key, double& value, const char* help) {
+    value = p.number(key, Dimension::none, value, Range::between(1e-4, 1), help);
+  };
+  factor("step.courant", step.courant, "The most of a cell that a signal may cross in a step");
+  factor("step.gravity", step.gravity, "The longest step, over sqrt(cell size / acceleration)");
+  factor("step.sink_speed", step.sink_speed,
+         "The most of half a cell that a sink may cross in a step");
+  return step;
+}
+
+void check_sinks(const std::vector<Sink>& sinks, const Domain& domain) {
+  for (const Sink& sink : sinks) {
+    if (domain.box().distance_to(domain.nearest_image(sink.position)) > 0) {
+      throw InputError(
+          fmt::format("mesh.box_size: a sink starts outside the box, at ({:g}, {:g}, {:g}) cm",
+                      sink.position.x, sink.position.y, sink.position.z));
+    }
+  }
+}
+
+}  // namespace
+
+Config read_config(Parameters& parameters, const Setup& setup) {
+  Config config;
+  config.run = read_run_config(parameters);
+  config.step = read_step_config(parameters);
+  config.domain = read_domain(parameters);
+  check_sinks(setup.sinks, config.domain);
+  config.refinement = read_refinement_config(parameters);
+  config.eos = read_equation_of_state(parameters);
+  config.frozen_gas = parameters.flag("gas.frozen", false,
+                                      "Hold the gas still, while gravity and refinement go on");
+  config.gravity = read_gravity_config(parameters, config.domain);
+  config.sinks = read_sink_config(parameters, config.domain, setup.sound_speed);
+  return config;
+}
+
+}  // namespace infall::solver

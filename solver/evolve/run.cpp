@@ -1,0 +1,221 @@
+#include "solver/evolve/run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <csignal>
+#include <ctime>
+#include <numeric>
+#include <optional>
+
+#include "common/text_file.hpp"
+#include "solver/evolve/progress.hpp"
+#include "solver/io/checkpoint.hpp"
+#include "solver/io/files.hpp"
+#include "solver/io/snapshot.hpp"
+#include "solver/numerical_failure.hpp"
+#include "solver/parallel/ranks.hpp"
+
+namespace infall::solver {
+namespace {
+
+namespace fs = std::filesystem;
+using Stop = RunSummary::Stop;
+
+volatile std::sig_atomic_t stop_signalled = 0, checkpoint_signalled = 0;
+
+/// Catches the signals for as long as it lives.
+class SignalWatch {
+ public:
+  SignalWatch() {
+    stop_signalled = 0;
+    checkpoint_signalled = 0;
+    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { stop_signalled = 1; });
+    std::signal(SIGUSR1, [](int) { checkpoint_signalled = 1; });
+    std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit is then an error like a full disk
+  }
+  SignalWatch(const SignalWatch&) = delete;
+  SignalWatch& operator=(const SignalWatch&) = delete;
+  ~SignalWatch() {
+    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
+    std::signal(SIGUSR1, SIG_IGN);
+  }
+};
+
+/// What one rank's clock or signals call for; the most pressing is done by all.
+enum Urge { go_on, save, out_of_time, interrupted };
+
+double sum_over_ranks(double value) {
+  const std::vector<double> all = parallel::gather(std::vector{value});
+  return std::accumulate(all.begin(), all.end(), 0.0);
+}
+
+class Run {
+ public:
+  Run(const Config& config, const Setup& setup, const RunRequest& request)
+      : limits_(config.run),
+        request_(request),
+        simulation_(config, setup),
+        state_(simulation_.state()) {}
+
+  RunSummary run() {
+    RunSummary summary;
+    try {
+      request_.checkpoint.empty() ? start() : resume();
+      advance(summary);
+      if (last_snapshot_step_ != state_.step) snapshot();
+      checkpoint();
+    } catch (const NumericalFailure& failure) {
+      if (!histories_)
+        throw InputError(fmt::format("the initial state cannot be used: {}", failure.what()));
+      summary.stop = Stop::failure;
+      const fs::path path = numbered_file(request_.folder, "snapshot", earlier_.snapshots);
+      summary.reason = fmt::format("at t = {:.6g} s, in step {}, {} [state in {}]", state_.time,
+                                   state_.step, failure.what(), path.string());
+      histories_->secure();
+      snapshot();
+    }
+    progress_.finish(simulation_, wall());
+    const Bookmark now = bookmark();
+    summary.wall_seconds = now.wall_seconds;
+    summary.cpu_seconds = now.cpu_seconds;
+    summary.peak_memory = sum_over_ranks(parallel::peak_memory());
+    summary.seconds = state_.seconds;
+    summary.counters = state_.counters;
+    summary.counters["steps"] = state_.step;
+    return summary;
+  }
+
+ private:
+  void start() {
+    simulation_.start();
+    open_files({});
+    histories_->append(state_, simulation_.survey());
+    snapshot();
+    checkpoint();
+  }
+
+  void resume() {
+    earlier_ = read_checkpoint(request_.checkpoint, state_);
+    simulation_.resume();
+    open_files(earlier_.history_lengths);
+    whole_checkpoint_ = request_.checkpoint;
+    parallel::on_first_rank([&] {
+      fmt::print("Restarting from {}: step {}, t = {:.6g} s\n", request_.checkpoint.string(),
+                 state_.step, state_.time);
+      // Snapshots from after the checkpoint will be made again.
+      for (const auto& [number, path] : numbered_files(request_.folder, "snapshot")) {
+        if (number >= earlier_.snapshots) fs::remove(path);
+      }
+    });
+    if (state_.time >= limits_.end_time) last_snapshot_step_ = state_.step;
+  }
+
+  /// Not before the state is known to be good, so that bad input leaves the folder as it was.
+  void open_files(const Histories::Lengths& lengths) {
+    parallel::on_first_rank([&] {
+      if (request_.before_writing) request_.before_writing();
+      write_text_file(request_.folder / "config.toml", request_.config_text);
+    });
+    histories_.emplace(request_.folder, lengths);
+  }
+
+  void advance(RunSummary& summary) {
+    const auto stop = [&](Stop why, const char* reason) {
+      summary.stop = why;
+      summary.reason = reason;
+    };
+    while (state_.time < limits_.end_time) {
+      if (limits_.max_steps > 0 && state_.step >= limits_.max_steps)
+        return stop(Stop::limit, "reached run.max_steps");
+      const auto urge = static_cast<Urge>(parallel::largest(own_urge()));
+      if (urge == interrupted) return stop(Stop::signal, "interrupted by a signal");
+      if (urge == out_of_time) return stop(Stop::limit, "reached run.max_wall_time");
+      if (urge == save) checkpoint();
+
+      const auto& times = limits_.snapshot_times;
+      const auto next = std::upper_bound(times.begin(), times.end(), state_.time);
+      const double limit =
+          next == times.end() ? limits_.end_time : std::min(*next, limits_.end_time);
+      simulation_.step_towards(limit);
+      {
+        const Stopwatch watch(state_, "output");
+        histories_->append(state_, simulation_.survey());
+        if (progress_.update(simulation_, wall())) histories_->flush();
+      }
+      if (state_.time == limit) snapshot();
+    }
+    stop(Stop::finished, "reached run.end_time");
+  }
+
+  Urge own_urge() const {
+    if (stop_signalled != 0) return interrupted;
+    if (limits_.max_wall_time > 0 && wall() >= limits_.max_wall_time) return out_of_time;
+    return checkpoint_signalled != 0 ||
+                   wall() - last_checkpoint_wall_ >= limits_.checkpoint_interval
+               ? save
+               : go_on;
+  }
+
+  void snapshot() {
+    const Stopwatch watch(state_, "output");
+    write_snapshot(numbered_file(request_.folder, "snapshot", earlier_.snapshots++), state_,
+                   simulation_.config().eos);
+    last_snapshot_step_ = state_.step;
+  }
+
+  /// Keeps the last checkpoint that is known to be whole beside the new one, and no others.
+  void checkpoint() {
+    const Stopwatch watch(state_, "output");
+    checkpoint_signalled = 0;
+    const auto older = numbered_files(request_.folder, "checkpoint");
+    const int next =
+        parallel::gather(std::vector{older.empty() ? 0 : older.rbegin()->first + 1}).front();
+    const fs::path path = numbered_file(request_.folder, "checkpoint", next);
+    Bookmark now = bookmark();
+    now.history_lengths = histories_->secure();
+    write_checkpoint(path, state_, now);
+    parallel::on_first_rank([&] {
+      for (const auto& file : older) {
+        if (file.second != whole_checkpoint_) fs::remove(file.second);
+      }
+    });
+    whole_checkpoint_ = path;
+    last_checkpoint_wall_ = wall();
+  }
+
+  Bookmark bookmark() const {
+    const double cpu = static_cast<double>(std::clock() - first_tick_) / CLOCKS_PER_SEC;
+    return {request_.config_text,
+            {},
+            earlier_.snapshots,
+            earlier_.wall_seconds + wall(),
+            earlier_.cpu_seconds + sum_over_ranks(cpu)};
+  }
+
+  double wall() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
+  }
+
+  SignalWatch signals_;
+  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
+  std::clock_t first_tick_ = std::clock();
+  const RunConfig& limits_;
+  const RunRequest& request_;
+  Simulation simulation_;
+  State& state_;
+  std::optional<Histories> histories_;
+  Progress progress_;
+  Bookmark earlier_;
+  fs::path whole_checkpoint_;
+  double last_checkpoint_wall_ = 0;
+  std::int64_t last_snapshot_step_ = -1;
+};
+
+}  // namespace
+
+RunSummary run(const Config& config, const Setup& setup, const RunRequest& request) {
+  return Run(config, setup, request).run();
+}
+
+}  // namespace infall::solver

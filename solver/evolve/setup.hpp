@@ -1,0 +1,32 @@
+// What a problem hands to the solver.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "solver/hydro/equation_of_state.hpp"
+#include "solver/sinks/sink.hpp"
+
+namespace infall::solver {
+
+struct Setup {
+  /// The mean state of the cubic cell with this centre and size. Called from many threads.
+  std::function<GasState(const Vec3& centre, double size)> gas;
+  /// The solver numbers them.
+  std::vector<Sink> sinks;
+  /// Of the cold gas; sets the default density threshold for sinks.
+  double sound_speed = 1;
+  /// Optional: whether a block that covers this box always belongs on the finest level.
+  std::function<bool(const Box&)> always_refined;
+};
+
+/// The mean over a cell of a state that is given point by point, from `samples`³ points: mass and
+/// momentum are averaged, and so is pressure.
+GasState cell_mean(const std::function<GasState(const Vec3&)>& state_at, const Vec3& centre,
+                   double size, int samples);
+
+/// The same for a cloud with a sharp spherical edge, with more points where the edge cuts the cell.
+GasState cell_mean_of_sphere(const std::function<GasState(const Vec3&)>& state_at,
+                             const Vec3& centre, double size, double radius);
+
+}  // namespace infall::solver

@@ -1,0 +1,208 @@
+#include "solver/evolve/simulation.hpp"
+
+#include <fmt/core.h>
+
+#include "solver/hydro/kick.hpp"
+#include "solver/numerical_failure.hpp"
+#include "solver/sinks/accretion.hpp"
+#include "solver/sinks/gas_interaction.hpp"
+#include "solver/sinks/merging.hpp"
+#include "solver/sinks/nbody.hpp"
+
+namespace infall::solver {
+
+// Gravity between the gas and everything else acts in two half kicks around the motion. That is
+// second order with one Poisson solve a step, and gas and sinks get their equal and opposite
+// impulses at the same moments.
+void Simulation::step(double dt) {
+  kick(dt / 2);
+  move_gas(dt);
+  move_sinks(dt);
+  accrete_and_merge();
+  adapt_mesh();
+  find_forces(dt);
+  kick(dt / 2);
+  if (form_sinks()) find_forces(0);
+  look_over();
+}
+
+Simulation::Simulation(Config config, Setup setup)
+    : config_(std::move(config)),
+      setup_(std::move(setup)),
+      state_(config_.domain, config_.eos.is_ideal()),
+      gas_(config_.eos),
+      gravity_(config_.domain, config_.gravity) {}
+
+void Simulation::start() {
+  state_.sinks = setup_.sinks;
+  for (Sink& sink : state_.sinks) sink.id = ++state_.last_sink_id;
+  for (bool changed = true; changed;) {
+    const Stopwatch watch(state_, "setup");
+    fill_from_setup();
+    look_for_bad_cell(state_.mesh, config_.eos);
+    const bool has_sinks = config_.sinks.creation || !state_.sinks.empty();
+    check_refinement_fits(state_.mesh, config_.eos, config_.refinement,
+                          has_sinks ? config_.sinks.accretion_radius : 0);
+    // Never coarser, so that this ends.
+    std::vector<int> depths = wanted_depths();
+    const std::vector<int> present = present_depths(state_.mesh.tree());
+    for (std::size_t leaf = 0; leaf < depths.size(); ++leaf)
+      depths[leaf] = std::max(depths[leaf], present[leaf]);
+    changed = state_.mesh.regrid(depths);
+  }
+  find_forces(0);
+  look_over();
+}
+
+void Simulation::resume() { look_over(); }
+
+void Simulation::step_towards(double limit) {
+  const double longest = survey_.longest_step, left = limit - state_.time;
+  if (longest < config_.run.min_step || state_.time + longest == state_.time) {
+    throw NumericalFailure(
+        fmt::format("the time step has collapsed to {:g} s, below run.min_step, near {}. {}",
+                    longest, describe_place(survey_.limiting_place), refusals()));
+  }
+  // Two equal steps rather than a long one and a sliver.
+  state_.dt = left <= longest ? left : std::min(longest, left / 2);
+  state_.time = left <= longest ? limit : state_.time + state_.dt;
+  ++state_.step;
+  state_.counters["cell_updates"] += state_.mesh.cell_count();
+  step(state_.dt);
+}
+
+void Simulation::kick(double dt) {
+  const Stopwatch watch(state_, "gas");
+  for (Sink& sink : state_.sinks) sink.velocity += dt * sink.gas_acceleration;
+  if (config_.frozen_gas || (!config_.gravity.enabled && state_.sinks.empty())) return;
+  kick_gas(state_.mesh, dt);
+}
+
+void Simulation::move_gas(double dt) {
+  if (config_.frozen_gas) return;
+  const Stopwatch watch(state_, "gas");
+  const GasTally tally = gas_.advance(state_.mesh, dt, state_.step % 2 == 0);
+  state_.boundary_mass += tally.mass_out;
+  state_.floor_mass += tally.floor_mass;
+  state_.counters["flux_fallbacks"] += tally.fallbacks;
+  state_.counters["floors"] += tally.floors;
+}
+
+void Simulation::move_sinks(double dt) {
+  const Stopwatch watch(state_, "sinks");
+  state_.counters["sink_substeps"] +=
+      advance_sinks(state_.sinks, dt, config_.sinks, config_.domain, ewald());
+  for (const Sink& sink : apply_boundaries(state_.sinks, config_.domain)) {
+    state_.boundary_mass += sink.mass;
+    ++state_.counters["sinks_departed"];
+  }
+}
+
+void Simulation::accrete_and_merge() {
+  const Stopwatch watch(state_, "sinks");
+  if (config_.sinks.accretion) accrete(state_.mesh, state_.sinks, config_.sinks);
+  if (config_.sinks.merging) {
+    state_.counters["mergers"] += merge_sinks(state_.sinks, config_.sinks, config_.domain);
+  }
+}
+
+void Simulation::adapt_mesh() {
+  if (config_.domain.finest_depth == config_.domain.base_depth) return;
+  const Stopwatch watch(state_, "regrid");
+  if (state_.step % config_.refinement.interval == 0 && state_.mesh.regrid(wanted_depths())) {
+    ++state_.counters["regrids"];
+  }
+  cover_sinks();
+}
+
+void Simulation::find_forces(double elapsed) {
+  try {
+    const Stopwatch watch(state_, "gravity");
+    state_.counters["multigrid_cycles"] += gravity_.solve(state_.mesh, elapsed);
+  } catch (const NumericalFailure&) {
+    look_for_bad_cell(state_.mesh, config_.eos);  // the likelier cause, and it has a place
+    throw;
+  }
+  const Stopwatch watch(state_, "sinks");
+  couple_gas_and_sinks(state_.mesh, state_.sinks, config_.sinks, ewald());
+}
+
+bool Simulation::form_sinks() {
+  if (!config_.sinks.creation) return false;
+  const Stopwatch watch(state_, "sinks");
+  Creation creation = create_sinks(state_.mesh, config_.eos, state_.sinks, config_.sinks);
+  refused_ = creation.refused;
+  for (int check = 0; check < creation_check_count; ++check) {
+    state_.counters[fmt::format("refused_by_{}", creation_check_names[check])] += refused_[check];
+  }
+  state_.counters["sinks_created"] += std::ssize(creation.sinks);
+  for (Sink& sink : creation.sinks) {
+    sink.id = ++state_.last_sink_id;
+    sink.formation_time = state_.time;
+    state_.sinks.push_back(sink);
+  }
+  if (creation.sinks.empty()) return false;
+  cover_sinks();
+  return true;
+}
+
+void Simulation::look_over() {
+  const Stopwatch watch(state_, "survey");
+  survey_ = take_survey(state_.mesh, state_.sinks, config_);
+}
+
+std::string Simulation::refusals() const {
+  std::string list;
+  for (int check = 0; check < creation_check_count; ++check) {
+    if (refused_[check] == 0) continue;
+    list += fmt::format("{}{} by sinks.checks.{}", list.empty() ? "" : ", ", refused_[check],
+                        creation_check_names[check]);
+  }
+  if (list.empty()) return "";
+  return fmt::format("Cells above the density threshold were refused a sink: {}.", list);
+}
+
+void Simulation::fill_from_setup() const {
+  state_.mesh.for_each_block([&](const Block& block, int) {
+    const double dx = config_.domain.cell_size(block.key.depth);
+    for (int cell = 0; cell < block.cell_count(); ++cell) {
+      config_.eos.set_state(
+          block, cell, setup_.gas(config_.domain.cell_centre(block.key, block.cell(cell)), dx));
+    }
+  });
+}
+
+std::vector<int> Simulation::wanted_depths() const {
+  const Tree& tree = state_.mesh.tree();
+  std::vector<int> depths = depths_for_gas(state_.mesh, config_.eos, config_.refinement);
+  const double slack = 2 + 0.5 * config_.step.sink_speed * config_.refinement.interval;
+  deepen_for_sinks(tree, state_.sinks, config_.sinks.accretion_radius, slack, config_.refinement,
+                   depths);
+  for (int leaf = 0; leaf < tree.leaf_count() && setup_.always_refined; ++leaf) {
+    if (setup_.always_refined(config_.domain.box(tree.leaf(leaf).key)))
+      depths[leaf] = config_.domain.finest_depth;
+  }
+  return depths;
+}
+
+// Accretion, merging and creation can put a sink anywhere, so this is looked at in every step.
+void Simulation::cover_sinks() {
+  constexpr double slack = 1;  // the next step's drift, and the reach of cloud-in-cell
+  while (!state_.sinks.empty()) {
+    const std::vector<int> present = present_depths(state_.mesh.tree());
+    std::vector<int> depths = present;
+    deepen_for_sinks(state_.mesh.tree(), state_.sinks, config_.sinks.accretion_radius, slack, {},
+                     depths);
+    if (depths == present || !state_.mesh.regrid(depths)) return;
+    ++state_.counters["regrids"];
+  }
+}
+
+const EwaldCorrection* Simulation::ewald() {
+  if (!ewald_ && config_.gravity.periodic && !state_.sinks.empty()) {
+    ewald_ = std::make_unique<EwaldCorrection>(config_.domain.size);
+  }
+  return ewald_.get();
+}
+
+}  // namespace infall::solver

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "solver/evolve/config.hpp"
+#include "solver/evolve/state.hpp"
+#include "solver/evolve/survey.hpp"
+#include "solver/gravity/ewald.hpp"
+#include "solver/hydro/gas_solver.hpp"
+#include "solver/sinks/creation.hpp"
+
+namespace infall::solver {
+
+/// The gas, the sinks and the time step; no files. Every function that changes it is collective.
+class Simulation {
+ public:
+  Simulation(Config config, Setup setup);
+
+  /// Builds the initial mesh and state from the set-up.
+  void start();
+  /// Goes on from a state() that has been filled from a checkpoint.
+  void resume();
+  /// Takes the longest step that is allowed and does not pass `limit`, which it will meet exactly.
+  void step_towards(double limit);
+
+  const Config& config() const { return config_; }
+  State& state() { return state_; }
+  const State& state() const { return state_; }
+  const Survey& survey() const { return survey_; }
+  /// Which creation checks turned dense cells away in the last step, as a sentence; or empty.
+  std::string refusals() const;
+
+ private:
+  void step(double dt);
+  void kick(double dt);
+  void move_gas(double dt);
+  void move_sinks(double dt);
+  void accrete_and_merge();
+  void adapt_mesh();
+  void find_forces(double elapsed);
+  bool form_sinks();
+  void look_over();
+
+  void fill_from_setup() const;
+  std::vector<int> wanted_depths() const;
+  void cover_sinks();
+  const EwaldCorrection* ewald();
+
+  Config config_;
+  Setup setup_;
+  State state_;
+  Survey survey_;
+  GasSolver gas_;
+  SelfGravity gravity_;
+  std::unique_ptr<EwaldCorrection> ewald_;
+  decltype(Creation::refused) refused_{};
+};
+
+}  // namespace infall::solver

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solver/evolve/config.hpp"
+#include "solver/mesh/mesh.hpp"
+
+namespace infall::solver {
+
+/// The totals of the present state, and the longest step that it allows.
+struct Survey {
+  double gas_mass = 0, sink_mass = 0;
+  Vec3 momentum, angular_momentum;  ///< of gas and sinks, spins included
+  double max_density = 0;
+  double longest_step = 0;
+  Vec3 limiting_place;  ///< the centre of the block, or the sink, that sets it
+};
+
+/// Throws NumericalFailure, naming the place, if anything is not finite. Collective.
+Survey take_survey(const Mesh& mesh, const std::vector<Sink>& sinks, const Config& config);
+
+/// Throws NumericalFailure if a cell has an impossible density, velocity or pressure. Collective.
+void look_for_bad_cell(const Mesh& mesh, const EquationOfState& eos);
+
+/// As in "(1e+15, 0, 0) cm".
+std::string describe_place(const Vec3& place);
+
+}  // namespace infall::solver

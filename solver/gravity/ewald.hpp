@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "common/vec3.hpp"
+
+namespace infall::solver {
+
+/// What all periodic copies of a point mass, and a uniform background that cancels their mass, add
+/// to its own pull (Ewald 1921; Hernquist, Bouchet & Suto 1991).
+class EwaldCorrection {
+ public:
+  explicit EwaldCorrection(const Vec3& box_size);
+
+  /// The acceleration over G m at a displacement from the mass of up to 3/4 of the box along each
+  /// axis, from a table. Exactly odd in the displacement, so that pairs conserve momentum.
+  Vec3 operator()(const Vec3& displacement) const;
+
+  /// The same, summed afresh.
+  static Vec3 summed(const Vec3& displacement, const Vec3& box_size);
+
+ private:
+  Vec3 spacing_;
+  std::vector<Vec3> table_;
+};
+
+}  // namespace infall::solver

@@ -1,0 +1,66 @@
+// The equation of state for a pack of cells.
+#pragma once
+
+#include <type_traits>
+
+#include "solver/hydro/equation_of_state.hpp"
+#include "solver/parallel/simd.hpp"
+
+namespace infall::solver {
+
+using GasKind = EquationOfState::Kind;
+
+/// Calls work(kind) with the kind of gas as a compile-time constant.
+template <class Work>
+decltype(auto) with_gas_kind(GasKind kind, const Work& work) {
+  if (kind == GasKind::ideal) return work(std::integral_constant<GasKind, GasKind::ideal>());
+  if (kind == GasKind::polytropic) {
+    return work(std::integral_constant<GasKind, GasKind::polytropic>());
+  }
+  return work(std::integral_constant<GasKind, GasKind::isothermal>());
+}
+
+struct Thermodynamics {
+  simd::Pack pressure;
+  simd::Pack exponent;  ///< c² = exponent · P / ρ
+};
+
+/// `kinetic`, the kinetic energy density, matters only to an ideal gas.
+INFALL_INLINE Thermodynamics thermodynamics(GasKind kind, const EquationOfState& eos,
+                                            simd::Pack density, simd::Pack thermal,
+                                            simd::Pack kinetic) {
+  if (kind == GasKind::ideal) return {(eos.gamma - 1) * (thermal - kinetic), eos.gamma};
+  if (kind == GasKind::isothermal || none_of(density > eos.pieces.front().density)) {
+    return {thermal, 1};
+  }
+  alignas(64) double heating[simd::width], exponent[simd::width];
+  for (int lane = 0; lane < simd::width; ++lane) {
+    const EquationOfState::Response response = eos.response(density[lane]);
+    heating[lane] = response.heating;
+    exponent[lane] = response.exponent;
+  }
+  return {thermal * simd::load(heating), simd::load(exponent)};
+}
+
+/// A pack of consecutive cells of a block, in primitive variables.
+struct GasPack {
+  simd::Pack density;
+  std::array<simd::Pack, 3> velocity;
+  simd::Pack kinetic, pressure, sound_speed_squared;
+
+  INFALL_INLINE GasPack(const EquationOfState& eos, const Block& block, int cell)
+      : density(simd::load(block[field::density] + cell)), kinetic(0) {
+    const simd::Pack volume = 1 / density;
+    for (int a = 0; a < 3; ++a) {
+      const simd::Pack momentum = simd::load(block[field::momentum + a] + cell);
+      velocity[a] = momentum * volume;
+      kinetic += 0.5 * momentum * velocity[a];
+    }
+    const Thermodynamics gas =
+        thermodynamics(eos.kind, eos, density, simd::load(block[field::thermal] + cell), kinetic);
+    pressure = gas.pressure;
+    sound_speed_squared = gas.exponent * pressure * volume;
+  }
+};
+
+}  // namespace infall::solver

@@ -1,0 +1,59 @@
+#include "solver/io/files.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <charconv>
+#include <cstring>
+
+#include "common/error.hpp"
+#include "solver/parallel/ranks.hpp"
+
+namespace infall::solver {
+
+namespace fs = std::filesystem;
+
+fs::path numbered_file(const fs::path& folder, std::string_view kind, int number) {
+  return folder / fmt::format("{}_{:04}.h5", kind, number);
+}
+
+std::map<int, fs::path> numbered_files(const fs::path& folder, std::string_view kind) {
+  std::map<int, fs::path> files;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    const std::string name = entry.path().filename().string();
+    if (!name.starts_with(kind) || name.size() <= kind.size()) continue;
+    int number = -1;
+    std::from_chars(name.data() + kind.size() + 1, name.data() + name.size(), number);
+    if (number >= 0 && numbered_file("", kind, number) == name) files[number] = entry.path();
+  }
+  return files;
+}
+
+storage::Access file_access() {
+  return parallel::rank_count() > 1 ? storage::Access::collective : storage::Access::serial;
+}
+
+void write_whole_file(const fs::path& path, const std::function<void(storage::Hdf5File&)>& fill) {
+  const fs::path partial = path.string() + ".part";
+  try {
+    auto file = storage::Hdf5File::create(partial, file_access());
+    fill(file);
+    file.close();
+    parallel::on_first_rank([&] {
+      const int descriptor = open(partial.c_str(), O_RDONLY);
+      const int error = descriptor < 0 || fsync(descriptor) != 0 ? errno : 0;
+      if (descriptor >= 0) close(descriptor);
+      if (error != 0)
+        throw RunError(fmt::format("cannot write {}: {}", path.string(), std::strerror(error)));
+      fs::rename(partial, path);
+    });
+  } catch (const RunError&) {
+    std::error_code ignored;
+    if (parallel::is_first_rank()) fs::remove(partial, ignored);
+    throw;
+  }
+}
+
+}  // namespace infall::solver

@@ -1,0 +1,28 @@
+// The numbered HDF5 files of a run's folder.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <string_view>
+
+#include "storage/hdf5_file.hpp"
+
+namespace infall::solver {
+
+/// FOLDER/KIND_NNNN.h5
+std::filesystem::path numbered_file(const std::filesystem::path& folder, std::string_view kind,
+                                    int number);
+/// The files of one kind that exist, by number.
+std::map<int, std::filesystem::path> numbered_files(const std::filesystem::path& folder,
+                                                    std::string_view kind);
+
+/// Has `fill` write a file under another name, and renames it once it is whole and on the disk.
+/// Collective.
+void write_whole_file(const std::filesystem::path& path,
+                      const std::function<void(storage::Hdf5File&)>& fill);
+
+/// Serial on one rank, which spares it the start-up of MPI-IO.
+storage::Access file_access();
+
+}  // namespace infall::solver

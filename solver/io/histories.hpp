@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <string_view>
+
+#include "solver/evolve/state.hpp"
+#include "solver/evolve/survey.hpp"
+
+namespace infall::solver {
+
+/// history.csv and sinks.csv. The first rank writes them; the others do nothing.
+class Histories {
+ public:
+  /// The bytes in each of the two.
+  using Lengths = std::array<std::int64_t, 2>;
+
+  /// Cuts the files back to `lengths` and appends to them; with zero lengths, starts them.
+  Histories(const std::filesystem::path& folder, const Lengths& lengths);
+
+  void append(const State& state, const Survey& survey);
+  /// Hands the rows to the system, so that readers see them.
+  void flush();
+  /// Puts the rows on the disk.
+  Lengths secure();
+
+  /// Whether the files are still at least this long.
+  static bool reach(const std::filesystem::path& folder, const Lengths& lengths);
+
+ private:
+  struct File {
+    std::filesystem::path path;
+    std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream{nullptr, &std::fclose};
+    std::int64_t length = 0;
+
+    void write(std::string_view text);
+    void require(bool success) const;
+  };
+  std::array<File, 2> files_;
+};
+
+}  // namespace infall::solver

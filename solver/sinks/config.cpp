@@ -1,0 +1,82 @@
+#include "solver/sinks/config.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/constants.hpp"
+#include "common/parameters.hpp"
+
+namespace infall::solver {
+namespace {
+
+void check_accretion_radius(double radius, const Domain& domain) {
+  const double least = domain.finest_cell();
+  const double most = 0.45 * std::min({domain.size.x, domain.size.y, domain.size.z});
+  if (radius < least * (1 - 1e-9) || radius > most) {
+    throw InputError(fmt::format(
+        "sinks.accretion_radius = {:g} cm: allowed is one finest cell ({:g} cm, see mesh.levels) "
+        "to just under half the box ({:g} cm)",
+        radius, least, most));
+  }
+}
+
+}  // namespace
+
+SinkConfig read_sink_config(Parameters& p, const Domain& domain, double sound_speed) {
+  SinkConfig c;
+  c.creation = p.flag("sinks.creation", c.creation, "Whether new sinks may form");
+  c.accretion = p.flag("sinks.accretion", c.accretion, "Whether sinks take in gas");
+  c.merging = p.flag("sinks.merging", c.merging,
+                     "Whether bound, approaching sinks within the accretion radius become one");
+  const double cells = p.number("sinks.accretion_cells", Dimension::none, 2.5, Range::at_least(1),
+                                "The default accretion radius, in finest cells");
+  c.accretion_radius = p.number(
+      "sinks.accretion_radius", Dimension::length, cells * domain.finest_cell(), Range::positive(),
+      "The reach of accretion, and the radius of the volume that the creation checks examine");
+  if (c.creation || c.accretion) check_accretion_radius(c.accretion_radius, domain);
+  // The density at which the accretion radius is half a Jeans length.
+  const double jeans_density = constants::pi * sound_speed * sound_speed /
+                               (4 * constants::G * c.accretion_radius * c.accretion_radius);
+  c.density_threshold =
+      p.number("sinks.density_threshold", Dimension::density, jeans_density, Range::positive(),
+               "Gas above this density may form a sink or be accreted; by default, the "
+               "density at which the Jeans length is twice the accretion radius");
+  c.softening_radius = p.number(
+      "sinks.softening_radius", Dimension::length, c.accretion_radius, Range::positive(),
+      "Within this distance a sink's gravity is softened; by default, the accretion radius");
+
+  constexpr std::array<const char*, creation_check_count> conditions{
+      "lies wholly on the finest level",
+      "is centred beyond the accretion radius of every sink",
+      "converges along each axis",
+      "has its lowest potential at the centre",
+      "is Jeans-unstable",
+      "is bound"};
+  for (int i = 0; i < creation_check_count; ++i) {
+    c.checks[i] = p.flag(fmt::format("sinks.checks.{}", creation_check_names[i]), true,
+                         fmt::format("A sink forms only from gas that {}", conditions[i]));
+  }
+
+  if (p.choice("sinks.integrator", "yoshida6", {"yoshida6", "leapfrog"},
+               "For the sinks' pull on each other: sixth order, or the second-order scheme of "
+               "Federrath et al. (2010)") == "leapfrog") {
+    c.integrator = SinkConfig::Integrator::leapfrog;
+  }
+  c.subcycling = p.flag("sinks.subcycling", c.subcycling,
+                        "Whether sinks take shorter steps than the gas in close encounters");
+  c.substep_factor =
+      p.number("sinks.substep_factor", Dimension::none, c.substep_factor, Range::between(1e-6, 1),
+               "A substep, as a fraction of the shortest encounter time");
+  if (p.choice("sinks.gas_force", "direct", {"direct", "cic"},
+               "The gas's pull on a sink: summed over all cells, which conserves momentum, or "
+               "interpolated from the mesh as in Federrath et al. (2010)") == "cic") {
+    c.gas_force = SinkConfig::GasForce::cic;
+  }
+  c.most_exact_sinks = p.integer(
+      "sinks.most_exact_sinks", c.most_exact_sinks, Range::between(0, 1e9),
+      "With more sinks than this, the force between a block and a distant sink is interpolated");
+  return c;
+}
+
+}  // namespace infall::solver

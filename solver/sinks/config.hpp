@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "solver/mesh/domain.hpp"
+
+namespace infall::solver {
+
+/// The creation checks, in the order in which they are made: the cheapest first.
+enum class CreationCheck { refinement, proximity, converging, potential_minimum, jeans, bound };
+inline constexpr int creation_check_count = 6;
+inline constexpr std::array<std::string_view, creation_check_count> creation_check_names{
+    "refinement", "proximity", "converging", "potential_minimum", "jeans", "bound"};
+
+struct SinkConfig {
+  enum class Integrator { yoshida6, leapfrog };
+  enum class GasForce { direct, cic };
+
+  bool creation = true, accretion = true, merging = false, subcycling = true;
+  std::array<bool, creation_check_count> checks{true, true, true, true, true, true};
+  double accretion_radius = 0, density_threshold = 0, softening_radius = 0;
+  Integrator integrator = Integrator::yoshida6;
+  GasForce gas_force = GasForce::direct;
+  double substep_factor = 0.01;
+  /// With more sinks than this, the pull of distant ones is interpolated within each block.
+  int most_exact_sinks = 8;
+
+  bool makes(CreationCheck check) const { return checks[static_cast<int>(check)]; }
+};
+
+/// Declares and reads `sinks.*`. The default threshold follows from the cloud's `sound_speed`.
+SinkConfig read_sink_config(Parameters& parameters, const Domain& domain, double sound_speed);
+
+}  // namespace infall::solver

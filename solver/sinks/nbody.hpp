@@ -1,0 +1,23 @@
+// The sinks' pull on each other, and their motion (Federrath et al. 2010, §2.4.4 and §2.5).
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "solver/gravity/ewald.hpp"
+#include "solver/sinks/config.hpp"
+#include "solver/sinks/sink.hpp"
+
+namespace infall::solver {
+
+/// Moves the sinks through one step of the gas under their own gravity, in as many substeps as
+/// their closest encounter needs, and returns that number. The gas's pull is not applied here.
+/// `ewald` is null unless gravity is periodic.
+std::int64_t advance_sinks(std::vector<Sink>& sinks, double dt, const SinkConfig& config,
+                           const Domain& domain, const EwaldCorrection* ewald);
+
+/// Wraps or reflects sinks that have crossed a face of the box, and removes those that have left
+/// through an outflow face. Returns the removed ones.
+std::vector<Sink> apply_boundaries(std::vector<Sink>& sinks, const Domain& domain);
+
+}  // namespace infall::solver
