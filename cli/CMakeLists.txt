@@ -1,0 +1,12 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+infall_library(judge judge.cpp)
+target_link_libraries(infall_judge PUBLIC infall::verify)
+
+infall_library(program options.cpp output_folder.cpp problem_main.cpp)
+target_link_libraries(infall_program PUBLIC infall::judge infall::solver PRIVATE CLI11::CLI11)
+
+add_executable(infall tool_main.cpp check_command.cpp reference_command.cpp)
+target_link_libraries(infall PRIVATE infall::catalogue infall::reference CLI11::CLI11
+                                     nlohmann_json::nlohmann_json)

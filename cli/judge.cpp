@@ -1,0 +1,44 @@
+#include "cli/judge.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+namespace infall::cli {
+
+void judge(const Problem& problem, const std::filesystem::path& folder, verify::Results& results) {
+  const verify::RunFolder run(folder);
+  Verdict verdict;
+  try {
+    verdict = problem.check(run);
+  } catch (const InputError& error) {
+    verdict.checks = {
+        verify::not_evaluated({"the run's files can be checked", "", ""}, error.what())};
+  }
+  results.checks = verdict.checks;
+  for (const verify::Check& check : verify::common_checks(run)) results.checks.push_back(check);
+  results.notes = verdict.notes;
+  for (const verify::Note& note : verify::common_notes(run)) results.notes.push_back(note);
+  verify::write_results(folder / "results.json", results);
+
+  std::set<std::string> said;
+  const auto attempt = [&](const std::string& what,
+                           const std::function<std::optional<std::string>()>& draw) {
+    std::optional<std::string> trouble;
+    try {
+      trouble = draw();
+    } catch (const InputError& error) {
+      trouble = fmt::format("could not draw {}: {}", what, error.what());
+    }
+    if (trouble && said.insert(*trouble).second) fmt::print(stderr, "warning: {}\n", *trouble);
+  };
+  attempt("the figures", [&] {
+    for (const Drawing& drawing : problem.figures(run)) {
+      attempt(drawing.name,
+              [&] { return verify::save(drawing.draw(), folder / "figures", drawing.name); });
+    }
+    return std::nullopt;
+  });
+}
+
+}  // namespace infall::cli

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <filesystem>
+
+#include "cli/problem.hpp"
+#include "verify/results.hpp"
+
+namespace infall::cli {
+
+/// Checks the run in a folder, stores the verdict in `results` and in its results.json, and draws
+/// its figures. A figure that cannot be drawn is a warning and no more.
+void judge(const Problem& problem, const std::filesystem::path& folder, verify::Results& results);
+
+}  // namespace infall::cli

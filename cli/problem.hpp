@@ -1,0 +1,44 @@
+// How a problem presents itself to the programs.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "verify/check.hpp"
+#include "verify/figure.hpp"
+#include "verify/run_folder.hpp"
+
+namespace infall::cli {
+
+struct Verdict {
+  std::vector<verify::Check> checks;
+  std::vector<verify::Note> notes;
+
+  /// Adds the check that `measure` makes of the claim, or a failure if a file cannot be read.
+  void add(const verify::Claim& claim,
+           const std::function<verify::Check(const verify::Claim&)>& measure) {
+    checks.push_back(verify::guarded(claim, [&] { return measure(claim); }));
+  }
+};
+
+/// A figure's file name, and how to make it; that may throw InputError.
+struct Drawing {
+  std::string name;
+  std::function<verify::Figure()> draw;
+};
+
+/// The half of a problem that needs no solver: it reads a finished run's files.
+struct Problem {
+  std::string_view name;  ///< as in "sis-shu"
+  std::string_view summary;
+  /// TOML. Each later table overrides the earlier: `defaults`, `presets.PRESET`,
+  /// `cases.CASE.defaults`, `cases.CASE.PRESET`. `cases.CASE.about` describes a case.
+  std::string_view presets;
+  /// Besides the checks that every run gets.
+  std::function<Verdict(const verify::RunFolder&)> check;
+  std::function<std::vector<Drawing>(const verify::RunFolder&)> figures;
+};
+
+}  // namespace infall::cli

@@ -1,0 +1,31 @@
+// The `infall` tool: all that needs no simulation.
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+
+#include "cli/check_command.hpp"
+#include "cli/reference_command.hpp"
+#include "common/error.hpp"
+#include "common/version.hpp"
+
+int main(int argc, char** argv) {
+  using namespace infall;
+  CLI::App app{"References and checks for sink particles in star formation", "infall"};
+  app.set_version_flag("--version", fmt::format("infall {} ({})", version(), git_commit()));
+  app.require_subcommand(1);
+  int status = exit_passed;
+  cli::add_reference_command(app);
+  cli::add_check_commands(app, status);
+  try {
+    app.parse(argc, argv);
+    return status;
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? exit_passed : exit_bad_input;
+  } catch (const InputError& error) {
+    fmt::print(stderr, "error: {}\n", error.what());
+    return exit_bad_input;
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "error: {}\n", error.what());
+    return exit_unfinished;
+  }
+}

@@ -1,0 +1,47 @@
+# Tests of whole programs. Each *.cmake file here registers one group of them.
+# The label `gate` marks what `./run test` runs besides the units; `standard` and `paper` are longer.
+
+set(INFALL_RUNS ${PROJECT_BINARY_DIR}/test_runs)
+
+# infall_test(NAME LABEL COMMAND...) runs a command on one thread, so that tests can share the cores.
+function(infall_test name label)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES LABELS ${label} ENVIRONMENT OMP_NUM_THREADS=1)
+  if(label STREQUAL "gate")
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900)
+  else()
+    set_tests_properties(${name} PROPERTIES TIMEOUT 86400)
+  endif()
+endfunction()
+
+# infall_run(PROBLEM NAME PRESET ARGUMENT...) runs a problem into ${INFALL_RUNS}/PROBLEM.NAME.PRESET
+# and expects every check to pass. The test, and a fixture, have that folder's name.
+function(infall_run problem name preset)
+  set(test ${problem}.${name}.${preset})
+  string(REPLACE "quick" "gate" label ${preset})
+  infall_test(${test} ${label} $<TARGET_FILE:infall-${problem}> --preset ${preset} ${ARGN}
+              --out ${INFALL_RUNS}/${test} --overwrite)
+  set_tests_properties(${test} PROPERTIES FIXTURES_SETUP ${test})
+endfunction()
+
+# infall_cases(PROBLEM CASE...) does that for each case at each preset.
+function(infall_cases problem)
+  foreach(case ${ARGN})
+    foreach(preset quick standard paper)
+      infall_run(${problem} ${case} ${preset} --case ${case})
+    endforeach()
+  endforeach()
+endfunction()
+
+# infall_control(PROBLEM NAME CHECK ARGUMENT...) runs a problem with a known fault, and expects the
+# check whose name contains CHECK to be measured and to fail.
+function(infall_control problem name check)
+  set(test ${problem}.control.${name})
+  infall_test(${test} gate ${CMAKE_CURRENT_SOURCE_DIR}/expect_failure.sh ${check}
+              $<TARGET_FILE:infall-${problem}> ${ARGN} --out ${INFALL_RUNS}/${test} --overwrite)
+endfunction()
+
+file(GLOB groups CONFIGURE_DEPENDS *.cmake)
+foreach(group ${groups})
+  include(${group})
+endforeach()

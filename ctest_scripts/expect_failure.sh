@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# expect_failure.sh CHECK COMMAND...
+# Passes if the command exits 1 and its table has a measured, failing check named like CHECK.
+set -u
+check=$1
+shift
+output=$("$@")
+status=$?
+echo "$output"
+if [ "$status" -ne 1 ]; then
+  echo "expected exit status 1, got $status"
+  exit 1
+fi
+if ! grep '^FAIL ' <<<"$output" | grep -F -- "$check" | grep -qv 'not evaluated'; then
+  echo "expected the check \"$check\" to fail"
+  exit 1
+fi

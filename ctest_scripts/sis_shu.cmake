@@ -1,0 +1,1 @@
+infall_cases(sis-shu collapse)

@@ -1,0 +1,21 @@
+infall_library(catalogue catalogue.cpp)
+
+# infall_problem(FOLDER CHECKS file... SETUP file...) makes the program infall-FOLDER. The checks are
+# a library of their own that cannot link to the solver. presets.toml is compiled in.
+function(infall_problem folder)
+  cmake_parse_arguments(ARG "" "" "CHECKS;SETUP" ${ARGN})
+  list(TRANSFORM ARG_CHECKS PREPEND ${folder}/)
+  list(TRANSFORM ARG_SETUP PREPEND ${folder}/)
+  file(READ ${folder}/presets.toml presets)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${folder}/presets.toml)
+  configure_file(presets.cpp.in ${folder}_presets.cpp @ONLY)
+  infall_library(${folder}_checks ${ARG_CHECKS} ${CMAKE_CURRENT_BINARY_DIR}/${folder}_presets.cpp)
+  target_link_libraries(infall_${folder}_checks PUBLIC infall::judge infall::reference)
+  target_link_libraries(infall_catalogue PUBLIC infall::${folder}_checks)
+
+  string(REPLACE "_" "-" program infall-${folder})
+  add_executable(${program} ${ARG_SETUP})
+  target_link_libraries(${program} PRIVATE infall::${folder}_checks infall::program)
+endfunction()
+
+infall_problem(sis_shu CHECKS cloud.cpp checks.cpp figures.cpp SETUP main.cpp)

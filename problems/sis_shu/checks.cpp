@@ -1,0 +1,118 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/constants.hpp"
+#include "problems/sis_shu/cloud.hpp"
+#include "problems/sis_shu/problem.hpp"
+
+namespace infall::problems::sis_shu {
+namespace {
+
+using namespace verify;
+constexpr const char* shu_1977 =
+    "The similarity solution of Shu (1977), integrated for this run's A";
+
+const SinkTrack& first_sink(const RunFolder& run) {
+  if (run.sinks().empty()) throw InputError("no sink formed");
+  return run.sinks().front();
+}
+
+Check check_rate(const Claim& claim, const Cloud& cloud, const SinkTrack& sink) {
+  if (sink.time.front() > cloud.window_start() || sink.time.back() < cloud.window_end()) {
+    return not_evaluated(
+        claim, fmt::format("the sink's history, {:.4g} to {:.4g} s, does not cover the window",
+                           sink.time.front(), sink.time.back()));
+  }
+  const double rate = sink.mean_accretion_rate(cloud.window_start(), cloud.window_end());
+  return check_relative(claim, rate, cloud.accretion_rate(), cloud.rate_tolerance);
+}
+
+/// Every shell's relative error, in the snapshots of the window.
+struct ProfileErrors {
+  std::vector<double> density, velocity, mass_flux;
+
+  ProfileErrors(const Cloud& cloud, const RunFolder& run) {
+    // The sink's softened gravity and its floor of gas shape the flow out to about this radius.
+    const double inner = 3 * std::max(run.config().stored_number("sinks.accretion_radius"),
+                                      run.config().stored_number("sinks.softening_radius"));
+    for (const SnapshotFile& file : run.snapshots()) {
+      const double time = file.time, outer = 0.8 * cloud.undisturbed_radius(time);
+      if (time < cloud.window_start() * (1 - 1e-9) || time > cloud.window_end() * (1 + 1e-9))
+        continue;
+      const double shells = std::floor(std::log(outer / inner) / std::log(1.3));
+      if (!(shells >= 1)) continue;
+      const auto edges = logarithmic_edges(inner, outer, static_cast<std::size_t>(shells));
+      const RadialProfile found =
+          radial_profile(Snapshot(file.path), cloud.centre(time), cloud.bulk_velocity, edges);
+      const RadialProfile exact = cloud.exact_profile(time, edges);
+      for (std::size_t i = 0; i + 1 < edges.size(); ++i) {
+        // Near A = 2 the outer gas is at rest, so these two have scales that cannot vanish.
+        const double speed = std::max(-exact.radial_velocity[i], cloud.sound_speed);
+        density.push_back(found.density[i] / exact.density[i] - 1);
+        velocity.push_back((found.radial_velocity[i] - exact.radial_velocity[i]) / speed);
+        mass_flux.push_back((found.mass_flux[i] - exact.mass_flux[i]) / cloud.accretion_rate());
+      }
+    }
+    if (density.empty()) {
+      throw InputError(
+          "no snapshot in the window has undisturbed gas beyond three accretion radii");
+    }
+  }
+};
+
+}  // namespace
+
+cli::Verdict check(const RunFolder& run) {
+  Parameters parameters = run.config();
+  const Cloud cloud(parameters);
+  cli::Verdict verdict;
+  verdict.add({"sinks formed", "The sphere has one centre", "Symmetry"}, [&](const Claim& claim) {
+    return check_absolute(claim, static_cast<double>(run.sinks().size()), 1, 0);
+  });
+  verdict.add(
+      {"accretion rate [g/s]",
+       fmt::format(
+           "The mean from {:.4g} to {:.4g} s, which is 0.4 to 0.8 of the time that sound from "
+           "the edge needs to reach the centre. The tolerance is the accuracy promised for the "
+           "preset",
+           cloud.window_start(), cloud.window_end()),
+       shu_1977},
+      [&](const Claim& claim) { return check_rate(claim, cloud, first_sink(run)); });
+  verdict.add(
+      {"sink off centre [accretion radii]", "The centre must stay within the sink", "Symmetry"},
+      [&](const Claim& claim) {
+        const Vec3 miss =
+            first_sink(run).position_at(cloud.window_end()) - cloud.centre(cloud.window_end());
+        return check_at_most(claim,
+                             norm(miss) / run.config().stored_number("sinks.accretion_radius"), 1);
+      });
+
+  std::optional<ProfileErrors> errors;
+  const auto add_profile = [&](const std::string& name,
+                               std::vector<double> ProfileErrors::*shells) {
+    verdict.add(
+        {name + " profile, largest error",
+         "The worst shell from three accretion radii to 0.8 of the undisturbed radius, in the "
+         "window's snapshots. The innermost shell is two cells thick, so it cannot match as well "
+         "as the rate",
+         shu_1977},
+        [&](const Claim& claim) {
+          if (!errors) errors.emplace(cloud, run);
+          return check_at_most(claim, largest_magnitude((*errors).*shells),
+                               cloud.profile_tolerance);
+        });
+  };
+  add_profile("density", &ProfileErrors::density);
+  add_profile("velocity", &ProfileErrors::velocity);
+  add_profile("mass flux", &ProfileErrors::mass_flux);
+
+  verdict.notes = {
+      {"A", cloud.shu.A(), missing, "4 pi G rho R^2 / c^2"},
+      {"m0", cloud.shu.m0(), missing, fmt::format("with an error of {:.1g}", cloud.shu.error())},
+      {"expected rate [Msun/yr]", cloud.accretion_rate() * constants::year / constants::solar_mass,
+       missing, "m0 c^3 / G"}};
+  return verdict;
+}
+
+}  // namespace infall::problems::sis_shu

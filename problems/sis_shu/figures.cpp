@@ -1,0 +1,102 @@
+#include <fmt/core.h>
+
+#include "common/constants.hpp"
+#include "problems/sis_shu/cloud.hpp"
+#include "problems/sis_shu/problem.hpp"
+#include "verify/series.hpp"
+
+namespace infall::problems::sis_shu {
+namespace {
+
+using namespace verify;
+using constants::au;
+using constants::solar_mass;
+using constants::year;
+
+Figure accretion(const Cloud& cloud, const RunFolder& run) {
+  const double rate = cloud.accretion_rate() * year / solar_mass;
+  const double end = run.history().column("time").back() / year;
+  const double emptied = std::min(cloud.mass() / cloud.accretion_rate() / year, end);
+  const Axis time{.label = "Time [yr]", .min = 0, .max = end};
+  const Band window{cloud.window_start() / year, cloud.window_end() / year, "checked"};
+  Panel mass{.x = time, .y = {.label = "Sink mass [solar masses]", .min = 0}, .bands = {window}};
+  Panel rates{.x = time,
+              .y = {.label = "Accretion rate [solar masses / yr]", .min = 0, .max = 1.5 * rate},
+              .bands = {window}};
+  for (const SinkTrack& sink : run.sinks()) {
+    const std::string label = sink.id == run.sinks().front().id ? "Infall" : "";
+    mass.series.push_back({label, scaled(sink.time, 1 / year), scaled(sink.mass, 1 / solar_mass)});
+    const Series mean = mean_slopes(sink.time, sink.mass, 150);
+    rates.series.push_back({label, scaled(mean.x, 1 / year), scaled(mean.y, year / solar_mass)});
+  }
+  mass.series.push_back(
+      {"Shu (1977)", {0, emptied}, {0, rate * emptied}, Style::dashed, colour::black});
+  rates.series.push_back({"Shu (1977)", {0, emptied}, {rate, rate}, Style::dashed, colour::black});
+  return {fmt::format("Singular isothermal sphere, A = {:.4g}", cloud.shu.A()), 2, {mass, rates}};
+}
+
+Figure profiles(const Cloud& cloud, const RunFolder& run) {
+  const double r_acc = run.config().stored_number("sinks.accretion_radius");
+  const Panel empty{
+      .x = {.label = "Radius [AU]", .log = true, .min = 0.5 * r_acc / au, .max = cloud.radius / au},
+      .markers = {{r_acc / au, "r_{acc}"}}};
+  std::vector<Panel> panels(3, empty);
+  panels[0].y = {.label = "Density [g cm^{-3}]", .log = true};
+  panels[1].y = {.label = "Infall speed [km s^{-1}]", .min = 0};
+  panels[2].y = {.label = "Mass flux [solar masses / yr]", .min = 0};
+  const auto add = [&](const RadialProfile& p, const std::string& label, Style style, int colour) {
+    const auto r = scaled(p.radius, 1 / au);
+    panels[0].series.push_back({label, r, p.density, style, colour});
+    panels[1].series.push_back({"", r, scaled(p.radial_velocity, -1e-5), style, colour});
+    panels[2].series.push_back({"", r, scaled(p.mass_flux, -year / solar_mass), style, colour});
+  };
+  int colour = 0;
+  for (const SnapshotFile& file : run.snapshots()) {
+    const double time = file.time, outer = cloud.undisturbed_radius(time);
+    if (time == 0 || outer <= r_acc) continue;
+    add(cloud.exact_profile(time, logarithmic_edges(r_acc, outer, 60)), "", Style::line, colour);
+    add(radial_profile(Snapshot(file.path), cloud.centre(time), cloud.bulk_velocity,
+                       logarithmic_edges(0.5 * r_acc, cloud.radius, 24)),
+        fmt::format("t = {:.0f} yr", time / year), Style::points, colour);
+    ++colour;
+  }
+  return {"Infall (points) and the similarity solution, as far out as it holds (lines)", 1, panels};
+}
+
+Figure coefficient(const Cloud& cloud, const RunFolder& run) {
+  Series curve{.label = "Similarity solution", .colour = colour::black};
+  Series table{.label = "Shu (1977), Table 1", .style = Style::points, .colour = 0};
+  for (const double A : logarithmic_edges(2, std::max(50.0, cloud.shu.A()), 40)) {
+    curve.x.push_back(A);
+    curve.y.push_back(reference::ShuSolution(std::clamp(A, 2.0, 1000.0)).m0());
+  }
+  for (const reference::ShuTableRow& row : reference::shu_table()) {
+    table.x.push_back(row.A);
+    table.y.push_back(row.m0);
+  }
+  Panel panel{.x = {.label = "Instability parameter A", .log = true},
+              .y = {.label = "m_{0}", .log = true},
+              .series = {curve, table}};
+  if (!run.sinks().empty()) {
+    const double rate =
+        run.sinks().front().mean_accretion_rate(cloud.window_start(), cloud.window_end());
+    panel.series.push_back({"This run",
+                            {cloud.shu.A()},
+                            {cloud.shu.m0() * rate / cloud.accretion_rate()},
+                            Style::points,
+                            1});
+  }
+  return {"The accretion rate in units of c_{s}^{3} / G", 1, {panel}};
+}
+
+}  // namespace
+
+std::vector<cli::Drawing> figures(const RunFolder& run) {
+  Parameters parameters = run.config();
+  const Cloud cloud(parameters);
+  return {{"accretion", [=, &run] { return accretion(cloud, run); }},
+          {"profiles", [=, &run] { return profiles(cloud, run); }},
+          {"m0", [=, &run] { return coefficient(cloud, run); }}};
+}
+
+}  // namespace infall::problems::sis_shu
