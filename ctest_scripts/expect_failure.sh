@@ -11,7 +11,8 @@ if [ "$status" -ne 1 ]; then
   echo "expected exit status 1, got $status"
   exit 1
 fi
-if ! grep '^FAIL ' <<<"$output" | grep -F -- "$check" | grep -qv 'not evaluated'; then
+measured=$(sed -z 's/\n *could not be evaluated/ unmeasured/g' <<<"$output" | grep -v ' unmeasured')
+if ! grep '^FAIL ' <<<"$measured" | grep -qF -- "$check"; then
   echo "expected the check \"$check\" to fail"
   exit 1
 fi
