@@ -64,7 +64,8 @@ void add_check_commands(CLI::App& app, int& status) {
   CLI::App* check =
       app.add_subcommand("check", "Check a finished run again, and redraw its figures");
   check->add_option("DIR", *folder, "The run's folder")->required();
-  const CLI::Option* json = check->add_flag("--json", "Print the content of results.json");
+  const CLI::Option* json =
+      check->add_flag("--json")->description("Print the content of results.json");
   check->callback([=, &status] { status = check_again(*folder, json->count() > 0); });
 
   CLI::App* summary = app.add_subcommand("summary", "Print one table of the checks of many runs");
