@@ -34,7 +34,9 @@ solver::Setup set_up(Parameters& parameters, const std::string&) {
 
   solver::Setup setup;
   setup.sound_speed = cloud.sound_speed;
-  setup.gas = [cloud](const Vec3& centre, double size) {
+  setup.ambient = solver::hot_surroundings(cloud.density, cloud.sound_speed);
+  setup.ambient.velocity = cloud.bulk_velocity;
+  setup.gas = [cloud, hot = setup.ambient](const Vec3& centre, double size) {
     const double c2 = cloud.sound_speed * cloud.sound_speed;
     const auto cold = [&](double inverse_square) {
       const double density = cloud.density * cloud.radius * cloud.radius * inverse_square;
@@ -42,7 +44,6 @@ solver::Setup set_up(Parameters& parameters, const std::string&) {
     };
     const Vec3 r = centre - cloud.offset;
     if (norm(r) + size < cloud.radius) return cold(mean_inverse_square(r, size));
-    const solver::GasState hot{cloud.density / 100, cloud.bulk_velocity, c2 * cloud.density};
     return solver::cell_mean_of_sphere(
         [&](const Vec3& x) { return norm(x) < cloud.radius ? cold(1 / dot(x, x)) : hot; }, r, size,
         cloud.radius);

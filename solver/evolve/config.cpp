@@ -58,6 +58,13 @@ Config read_config(Parameters& parameters, const Setup& setup) {
   config.step = read_step_config(parameters);
   config.domain = read_domain(parameters);
   check_sinks(setup.sinks, config.domain);
+  for (int a = 0; a < 3; ++a) {
+    if (config.domain.boundary[a] != Boundary::ambient || setup.ambient.density > 0) continue;
+    throw InputError(
+        fmt::format("mesh.boundary_{} = \"ambient\": this case has no surroundings; "
+                    "allowed are outflow, reflecting and periodic",
+                    "xyz"[a]));
+  }
   config.refinement = read_refinement_config(parameters);
   config.eos = read_equation_of_state(parameters);
   config.frozen_gas = parameters.flag("gas.frozen", false,

@@ -18,7 +18,14 @@ struct Setup {
   double sound_speed = 1;
   /// Optional: whether a block that covers this box always belongs on the finest level.
   std::function<bool(const Box&)> always_refined;
+  /// Optional: the gas beyond the faces whose boundary is "ambient".
+  GasState ambient;
 };
+
+/// Gas at rest in pressure balance with a cloud's edge, a hundred times thinner and hotter.
+inline GasState hot_surroundings(double edge_density, double sound_speed) {
+  return {edge_density / 100, {}, edge_density * sound_speed * sound_speed};
+}
 
 /// The mean over a cell of a state that is given point by point, from `samples`³ points: mass and
 /// momentum are averaged, and so is pressure.

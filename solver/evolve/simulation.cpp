@@ -30,7 +30,7 @@ Simulation::Simulation(Config config, Setup setup)
     : config_(std::move(config)),
       setup_(std::move(setup)),
       state_(config_.domain, config_.eos.is_ideal()),
-      gas_(config_.eos),
+      gas_(config_.eos, setup_.ambient),
       gravity_(config_.domain, config_.gravity) {}
 
 void Simulation::start() {

@@ -38,12 +38,16 @@ GasState EquationOfState::state(const Block& block, int cell) const {
   return gas;
 }
 
+std::array<double, field::gas_count> EquationOfState::conserved(const GasState& gas) const {
+  const Vec3 momentum = gas.density * gas.velocity;
+  return {gas.density, momentum.x, momentum.y, momentum.z,
+          is_ideal() ? gas.pressure / (gamma - 1) + 0.5 * dot(momentum, gas.velocity)
+                     : gas.pressure / response(gas.density).heating};
+}
+
 void EquationOfState::set_state(const Block& block, int cell, const GasState& gas) const {
-  block[field::density][cell] = gas.density;
-  for (int a = 0; a < 3; ++a) block[field::momentum + a][cell] = gas.density * gas.velocity[a];
-  block[field::thermal][cell] =
-      is_ideal() ? gas.pressure / (gamma - 1) + 0.5 * gas.density * dot(gas.velocity, gas.velocity)
-                 : gas.pressure / response(gas.density).heating;
+  const auto values = conserved(gas);
+  for (int f = 0; f < field::gas_count; ++f) block[f][cell] = values[f];
 }
 
 double EquationOfState::sound_speed_squared(const GasState& gas) const {

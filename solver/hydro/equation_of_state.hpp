@@ -54,6 +54,7 @@ struct EquationOfState {
   }
 
   GasState state(const Block& block, int cell) const;
+  std::array<double, field::gas_count> conserved(const GasState& gas) const;
   void set_state(const Block& block, int cell, const GasState& gas) const;
   double sound_speed_squared(const GasState& gas) const;
 };

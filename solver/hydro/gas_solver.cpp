@@ -18,10 +18,11 @@ enum Tally { mass_out, floor_mass, fallbacks, floors, tally_count };
 template <int N>
 class Sweep {
  public:
-  Sweep(const Mesh& mesh, const EquationOfState& eos, SweepPlan& plan, double dt,
-        parallel::GlobalSums& tally)
+  Sweep(const Mesh& mesh, const EquationOfState& eos, const Conserved<double>& ambient,
+        SweepPlan& plan, double dt, parallel::GlobalSums& tally)
       : mesh_(mesh),
         eos_(eos),
+        ambient_(ambient),
         plan_(plan),
         dt_(dt),
         tally_(tally),
@@ -96,6 +97,8 @@ class Sweep {
       } else if (mesh_.domain().boundary[axis_] == Boundary::reflecting) {
         cell = pencil.input(side == 0 ? ghosts - 1 - g : length - 1 - g);
         cell[1] = -cell[1];
+      } else if (mesh_.domain().boundary[axis_] == Boundary::ambient) {
+        for (int f = 0; f < 5; ++f) cell[f] = ambient_[fields_[f]];
       } else {
         cell = pencil.input(side == 0 ? 0 : length - 1);
       }
@@ -209,6 +212,7 @@ class Sweep {
 
   const Mesh& mesh_;
   const EquationOfState& eos_;
+  const Conserved<double>& ambient_;
   SweepPlan& plan_;
   double dt_;
   parallel::GlobalSums& tally_;
@@ -220,13 +224,16 @@ class Sweep {
 
 struct GasSolver::State {
   EquationOfState eos;
+  Conserved<double> ambient{};
   std::array<SweepPlan, 3> plans;
   int generation = -1;
   parallel::PerThread<Pencil> pencils;
 };
 
-GasSolver::GasSolver(const EquationOfState& eos) : state_(std::make_unique<State>()) {
+GasSolver::GasSolver(const EquationOfState& eos, const GasState& ambient)
+    : state_(std::make_unique<State>()) {
   state_->eos = eos;
+  state_->ambient = eos.conserved(ambient);
 }
 GasSolver::~GasSolver() = default;
 
@@ -238,8 +245,9 @@ GasTally GasSolver::advance(const Mesh& mesh, double dt, bool reversed) {
   parallel::GlobalSums tally(tally_count);
   for (int sweep = 0; sweep < 3; ++sweep) {
     SweepPlan& plan = state.plans[reversed ? 2 - sweep : sweep];
-    with_block_size(mesh.domain().block_cells,
-                    [&](auto n) { Sweep<n>(mesh, state.eos, plan, dt, tally).run(state.pencils); });
+    with_block_size(mesh.domain().block_cells, [&](auto n) {
+      Sweep<n>(mesh, state.eos, state.ambient, plan, dt, tally).run(state.pencils);
+    });
   }
   const std::vector<double> totals = tally.totals();
   return {totals[mass_out], totals[floor_mass], std::llround(totals[fallbacks]),

@@ -19,7 +19,8 @@ struct GasTally {
 /// made equal on both sides.
 class GasSolver {
  public:
-  explicit GasSolver(const EquationOfState& eos);
+  /// `ambient` is the gas beyond faces with that boundary.
+  explicit GasSolver(const EquationOfState& eos, const GasState& ambient = {});
   ~GasSolver();
 
   /// Reversing the order of the axes on every other step makes the splitting second order.

@@ -54,7 +54,7 @@ void write_settings(Hdf5File& file, const State& state, const Rows& rows) {
   std::map<std::string, std::string> strings{{"geometry", "cartesian"}};
   for (int a = 0; a < 3; ++a) {
     const std::string axis(1, "xyz"[a]);
-    constexpr std::array boundaries{"outflow", "reflect", "periodic"};
+    constexpr std::array boundaries{"outflow", "reflect", "periodic", "user"};
     integers["nblock" + axis] = domain.blocks(a, domain.base_depth);
     reals[axis + "min"] = domain.box().lower[a];
     reals[axis + "max"] = domain.box().upper[a];

@@ -51,10 +51,14 @@ Vec3 Domain::nearest_image(Vec3 displacement) const {
 namespace {
 
 Boundary read_boundary(Parameters& parameters, char axis) {
-  const std::string name = parameters.choice(
-      fmt::format("mesh.boundary_{}", axis), "outflow", {"outflow", "reflecting", "periodic"},
-      fmt::format("What gas and sinks meet at the two {} faces of the box", axis));
+  const std::string name =
+      parameters.choice(fmt::format("mesh.boundary_{}", axis), "outflow",
+                        {"outflow", "reflecting", "periodic", "ambient"},
+                        fmt::format("What gas and sinks meet at the two {} faces of the box; "
+                                    "\"ambient\" is open, with the problem's surroundings beyond",
+                                    axis));
   if (name == "periodic") return Boundary::periodic;
+  if (name == "ambient") return Boundary::ambient;
   return name == "outflow" ? Boundary::outflow : Boundary::reflecting;
 }
 

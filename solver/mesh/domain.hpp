@@ -13,7 +13,9 @@ namespace infall::solver {
 
 using Int3 = std::array<int, 3>;
 
-enum class Boundary { outflow, reflecting, periodic };
+/// Beyond an `outflow` face the gas continues as it is just inside. Beyond an `ambient` face it is
+/// the problem's surroundings, which holds the outer pressure. Sinks leave through both.
+enum class Boundary { outflow, reflecting, periodic, ambient };
 
 struct Box {
   Vec3 lower, upper;

@@ -201,7 +201,7 @@ std::vector<Sink> apply_boundaries(std::vector<Sink>& sinks, const Domain& domai
     sink.position = domain.nearest_image(sink.position);
     for (int a = 0; a < 3; ++a) {
       if (domain.periodic(a) || std::abs(sink.position[a]) <= 0.5 * domain.size[a]) continue;
-      if (domain.boundary[a] == Boundary::outflow) {
+      if (domain.boundary[a] != Boundary::reflecting) {
         left = true;
         continue;
       }

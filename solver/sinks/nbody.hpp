@@ -17,7 +17,7 @@ std::int64_t advance_sinks(std::vector<Sink>& sinks, double dt, const SinkConfig
                            const Domain& domain, const EwaldCorrection* ewald);
 
 /// Wraps or reflects sinks that have crossed a face of the box, and removes those that have left
-/// through an outflow face. Returns the removed ones.
+/// through an open face. Returns the removed ones.
 std::vector<Sink> apply_boundaries(std::vector<Sink>& sinks, const Domain& domain);
 
 }  // namespace infall::solver
