@@ -18,4 +18,6 @@ function(infall_problem folder)
   target_link_libraries(${program} PRIVATE infall::${folder}_checks infall::program)
 endfunction()
 
+infall_problem(bonnor_ebert CHECKS sphere.cpp checks.cpp figures.cpp SETUP main.cpp)
+infall_problem(boss_bodenheimer CHECKS core.cpp checks.cpp figures.cpp SETUP main.cpp)
 infall_problem(sis_shu CHECKS cloud.cpp checks.cpp figures.cpp SETUP main.cpp)

@@ -1,9 +1,13 @@
 #include "problems/catalogue.hpp"
 
+#include "problems/bonnor_ebert/problem.hpp"
+#include "problems/boss_bodenheimer/problem.hpp"
 #include "problems/sis_shu/problem.hpp"
 
 namespace infall::problems {
 
-std::vector<cli::Problem> catalogue() { return {sis_shu::problem()}; }
+std::vector<cli::Problem> catalogue() {
+  return {bonnor_ebert::problem(), boss_bodenheimer::problem(), sis_shu::problem()};
+}
 
 }  // namespace infall::problems

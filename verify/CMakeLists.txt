@@ -3,7 +3,7 @@ find_package(Boost REQUIRED COMPONENTS filesystem iostreams GLOBAL)
 find_path(GNUPLOT_IOSTREAM_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
 
 infall_library(verify
-  check.cpp check_table.cpp figure.cpp profiles.cpp results.cpp run_folder.cpp sink_history.cpp
+  check.cpp check_table.cpp figure.cpp maps.cpp profiles.cpp results.cpp run_folder.cpp sink_history.cpp
   snapshot.cpp table.cpp
   drawing/gnuplot.cpp drawing/label.cpp drawing/layout.cpp drawing/scale.cpp drawing/script.cpp)
 target_include_directories(infall_verify SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})

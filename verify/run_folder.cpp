@@ -55,6 +55,12 @@ const std::vector<SinkTrack>& RunFolder::sinks() const {
   return *sinks_;
 }
 
+const SinkTrack& RunFolder::sink(std::size_t n) const {
+  if (n < sinks().size()) return sinks()[n];
+  throw InputError(sinks().empty() ? "no sink formed"
+                                   : fmt::format("fewer than {} sinks formed", n + 1));
+}
+
 const std::vector<SnapshotFile>& RunFolder::snapshots() const {
   if (snapshots_) return *snapshots_;
   std::map<std::size_t, fs::path> by_number;

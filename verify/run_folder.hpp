@@ -30,6 +30,8 @@ class RunFolder {
   const Parameters& config() const { return config_; }
   const Table& history() const;
   const std::vector<SinkTrack>& sinks() const;
+  /// The nth to have formed, from 0. Throws if fewer did.
+  const SinkTrack& sink(std::size_t n) const;
   /// In order of number.
   const std::vector<SnapshotFile>& snapshots() const;
   /// Throws if there is none. The caller must judge whether its time is near enough.

@@ -9,20 +9,11 @@
 
 #include "common/error.hpp"
 #include "verify/check.hpp"
+#include "verify/series.hpp"
 #include "verify/table.hpp"
 
 namespace infall::verify {
 namespace {
-
-template <class T>
-T interpolate(const std::vector<double>& times, const std::vector<T>& values, double t,
-              const T& outside) {
-  if (times.empty() || !(t >= times.front() && t <= times.back())) return outside;
-  const std::size_t i = std::lower_bound(times.begin(), times.end(), t) - times.begin();
-  if (times[i] == t) return values[i];
-  const double weight = (t - times[i - 1]) / (times[i] - times[i - 1]);
-  return values[i - 1] + weight * (values[i] - values[i - 1]);
-}
 
 class VectorColumns {
  public:

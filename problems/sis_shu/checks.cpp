@@ -13,11 +13,6 @@ using namespace verify;
 constexpr const char* shu_1977 =
     "The similarity solution of Shu (1977), integrated for this run's A";
 
-const SinkTrack& first_sink(const RunFolder& run) {
-  if (run.sinks().empty()) throw InputError("no sink formed");
-  return run.sinks().front();
-}
-
 Check check_rate(const Claim& claim, const Cloud& cloud, const SinkTrack& sink) {
   if (sink.time.front() > cloud.window_start() || sink.time.back() < cloud.window_end()) {
     return not_evaluated(
@@ -78,12 +73,12 @@ cli::Verdict check(const RunFolder& run) {
            "preset",
            cloud.window_start(), cloud.window_end()),
        shu_1977},
-      [&](const Claim& claim) { return check_rate(claim, cloud, first_sink(run)); });
+      [&](const Claim& claim) { return check_rate(claim, cloud, run.sink(0)); });
   verdict.add(
       {"sink off centre [accretion radii]", "The centre must stay within the sink", "Symmetry"},
       [&](const Claim& claim) {
         const Vec3 miss =
-            first_sink(run).position_at(cloud.window_end()) - cloud.centre(cloud.window_end());
+            run.sink(0).position_at(cloud.window_end()) - cloud.centre(cloud.window_end());
         return check_at_most(claim,
                              norm(miss) / run.config().stored_number("sinks.accretion_radius"), 1);
       });

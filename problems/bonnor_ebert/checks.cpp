@@ -1,0 +1,107 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "problems/bonnor_ebert/problem.hpp"
+#include "problems/bonnor_ebert/sphere.hpp"
+#include "verify/series.hpp"
+
+namespace infall::problems::bonnor_ebert {
+namespace {
+
+using namespace verify;
+constexpr const char* spherical = "A converged spherical Lagrangian calculation";
+
+Check check_mass(const Claim& claim, const Sphere& sphere, const Accretion& accretion) {
+  if (accretion.tau_sink.back() < sphere.duration) {
+    return not_evaluated(claim, fmt::format("the sink's history ends at tau_sink = {:.3g}",
+                                            accretion.tau_sink.back()));
+  }
+  std::vector<double> errors;
+  for (std::size_t i = 0; i < accretion.mass.size() && accretion.tau_sink[i] <= sphere.duration;
+       ++i) {
+    errors.push_back((accretion.mass[i] - accretion.reference_mass[i]) /
+                     sphere.reference.cloud_mass());
+  }
+  return check_at_most(claim, largest_magnitude(errors), sphere.mass_tolerance);
+}
+
+/// The paper's masses are fractions of the equilibrium's, without any overdensity.
+std::vector<Note> accretion_notes(const Sphere& sphere, const Accretion& accretion) {
+  const bool as_published = sphere.xi_max == 7 && sphere.threshold == 100;
+  const auto published = [&](double value) { return as_published ? value : missing; };
+  const auto fraction = [&](double tau) {
+    return interpolate(accretion.tau_sink, accretion.mass, tau, missing) * sphere.overdensity /
+           sphere.reference.cloud_mass();
+  };
+  const Series rate = mean_slopes(accretion.tau_sink, accretion.mass, 60);
+  if (rate.x.empty()) return {};
+  const double peak = rate.x[std::max_element(rate.y.begin(), rate.y.end()) - rate.y.begin()];
+  std::vector<Note> notes{
+      {"tau_sink at the peak rate", peak, published(0.3), "Federrath et al. (2010), Fig. 7"},
+      {"accreted by the peak", fraction(peak), published(0.12), "of the equilibrium's mass"}};
+  if (accretion.tau_sink.back() >= 1.62) {
+    notes.push_back({"accreted by tau_sink = 1.62", fraction(1.62), published(0.64),
+                     "of the equilibrium's mass"});
+  }
+  return notes;
+}
+
+void check_collapse(const Sphere& sphere, const RunFolder& run, cli::Verdict& verdict) {
+  std::optional<Accretion> accretion;
+  const auto read = [&]() -> const Accretion& {
+    return accretion ? *accretion : accretion.emplace(sphere, run);
+  };
+  verdict.add({"tau of collapse",
+               fmt::format("When the centre reaches {:g} rho0. The push is a small difference of "
+                           "large forces, so this "
+                           "time magnifies errors in them and in the outer pressure",
+                           sphere.timing_contrast()),
+               spherical},
+              [&](const Claim& claim) {
+                return check_relative(claim, read().timing, sphere.reference_timing(),
+                                      sphere.time_tolerance);
+              });
+  verdict.add({"sink mass error / cloud mass",
+               fmt::format("The largest up to tau_sink = {:g}, with both clocks set by the time of "
+                           "collapse. The tolerance "
+                           "is the accuracy promised for the preset",
+                           sphere.duration),
+               spherical},
+              [&](const Claim& claim) { return check_mass(claim, sphere, read()); });
+  if (accretion) verdict.notes = accretion_notes(sphere, *accretion);
+}
+
+void check_stability(const Sphere& sphere, const RunFolder& run, cli::Verdict& verdict) {
+  verdict.add({"central density error",
+               "The largest over five crossings of the diameter by sound. The mesh's error in the "
+               "balance of forces is magnified near the critical radius",
+               sphere.overdensity == 1 ? "The Lane-Emden equation" : spherical},
+              [&](const Claim& claim) {
+                std::vector<double> contrast =
+                    scaled(run.history().column("max_density"), 1 / sphere.density);
+                // Off its equilibrium a sphere rings, and only the highest density has a reference.
+                if (sphere.overdensity != 1)
+                  contrast = {largest_magnitude(contrast) / sphere.reference.peak_contrast()};
+                for (double& value : contrast) value -= 1;
+                return check_at_most(claim, largest_magnitude(contrast), sphere.density_tolerance);
+              });
+}
+
+}  // namespace
+
+cli::Verdict check(const RunFolder& run) {
+  Parameters parameters = run.config();
+  const Sphere sphere(parameters);
+  cli::Verdict verdict;
+  verdict.add({"sinks formed", "One if the sphere collapses, else none", spherical},
+              [&](const Claim& claim) {
+                return check_absolute(claim, static_cast<double>(run.sinks().size()),
+                                      sphere.reference.collapses() ? 1 : 0, 0);
+              });
+  sphere.reference.collapses() ? check_collapse(sphere, run, verdict)
+                               : check_stability(sphere, run, verdict);
+  return verdict;
+}
+
+}  // namespace infall::problems::bonnor_ebert

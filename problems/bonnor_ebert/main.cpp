@@ -1,0 +1,73 @@
+// A Bonnor-Ebert sphere under a constant outer pressure (Federrath et al. 2010, §3.3).
+#include <memory>
+
+#include "cli/problem_main.hpp"
+#include "problems/bonnor_ebert/problem.hpp"
+#include "problems/bonnor_ebert/sphere.hpp"
+#include "reference/lane_emden.hpp"
+
+namespace infall::problems::bonnor_ebert {
+namespace {
+
+constexpr double box_over_diameter = 1.125;
+
+void suggest_run(Parameters& parameters, const Sphere& sphere) {
+  const double box = 2 * box_over_diameter * sphere.xi_max;
+  parameters.suggest("mesh.box_size", box * sphere.length_unit() * Vec3{1, 1, 1});
+  const auto formation = sphere.reference.formation_time();
+  if (!formation) {
+    parameters.suggest("run.end_time", 5 * 2 * sphere.xi_max * sphere.time_unit());
+    return;
+  }
+  parameters.suggest(
+      "run.end_time",
+      ((1 + sphere.time_tolerance) * formation->value + sphere.duration) * sphere.time_unit());
+  const double cells = parameters.number(
+      "problem.accretion_cells", Dimension::none, 2.5, Range::between(1, 64),
+      "The fewest finest cells in the accretion radius; sets the default of mesh.levels");
+  const double base_cell = box / std::max(parameters.stored_number("mesh.base_cells"), 1.0);
+  const double levels = std::ceil(std::log2(cells * base_cell / sphere.xi_accretion()));
+  parameters.suggest("mesh.levels", levels > 0 ? static_cast<int>(levels) : 0);
+  parameters.suggest("sinks.accretion_radius", sphere.xi_accretion() * sphere.length_unit());
+  parameters.suggest("sinks.density_threshold", sphere.threshold * sphere.density);
+}
+
+solver::Setup set_up(Parameters& parameters, const std::string&) {
+  const Sphere sphere(parameters);
+  suggest_run(parameters, sphere);
+  const auto profile = std::make_shared<const reference::LaneEmden>();
+  const double unit = sphere.length_unit(), xi_max = sphere.xi_max, c = sphere.sound_speed;
+  const double centre_density = sphere.overdensity * sphere.density;
+  const double mass = sphere.reference.cloud_mass();
+
+  // The hot gas rests in the cloud's field, so that the pressure on the cloud is the one intended.
+  const solver::GasState edge =
+      solver::hot_surroundings(centre_density * profile->density(xi_max), c);
+  const auto hot = [=](double xi) {
+    const double thinning =
+        std::exp(mass * (1 / xi - 1 / xi_max) * c * c * edge.density / edge.pressure);
+    return solver::GasState{thinning * edge.density, {}, thinning * edge.pressure};
+  };
+  const auto state_at = [=](const Vec3& x) {
+    const double xi = norm(x) / unit;
+    if (xi >= xi_max) return hot(xi);
+    const double density = centre_density * profile->density(xi);
+    return solver::GasState{density, {}, c * c * density};
+  };
+
+  solver::Setup setup;
+  setup.sound_speed = c;
+  setup.ambient = hot(1.26 * box_over_diameter * xi_max);  // where 1/r has its mean over a face
+  setup.gas = [=](const Vec3& centre, double size) {
+    return solver::cell_mean_of_sphere(state_at, centre, size, xi_max * unit);
+  };
+  return setup;
+}
+
+}  // namespace
+}  // namespace infall::problems::bonnor_ebert
+
+int main(int argc, char** argv) {
+  using namespace infall::problems::bonnor_ebert;
+  return infall::cli::problem_main(argc, argv, problem(), set_up);
+}

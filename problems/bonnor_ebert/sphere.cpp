@@ -1,0 +1,77 @@
+#include "problems/bonnor_ebert/sphere.hpp"
+
+#include <algorithm>
+
+#include "common/constants.hpp"
+
+namespace infall::problems::bonnor_ebert {
+
+using constants::G;
+
+Sphere::Sphere(Parameters& p)
+    : xi_max(p.number("problem.xi_max", Dimension::none, 7, Range::between(1, 100),
+                      "The dimensionless radius; beyond 6.451 the equilibrium is unstable")),
+      overdensity(
+          p.number("problem.overdensity", Dimension::none, 1.1, Range::between(0.1, 100),
+                   "The factor by which density and outer pressure exceed the equilibrium's")),
+      density(p.number("problem.density", Dimension::density, 1e-18, Range::positive(),
+                       "The equilibrium's central density, rho0")),
+      sound_speed(p.number("problem.sound_speed", Dimension::velocity, 1.66e4, Range::positive(),
+                           "The sphere's isothermal sound speed")),
+      threshold(p.number("problem.threshold", Dimension::none, 100, Range::between(10, 1e8),
+                         "The sinks' density threshold over rho0; the accretion radius in xi is "
+                         "one over its square root")),
+      duration(p.number("problem.duration", Dimension::none, 1.62, Range::positive(),
+                        "How long to follow the accretion, in tau")),
+      mass_tolerance(p.number("checks.mass_tolerance", Dimension::none, 0.03, Range::positive(),
+                              "The error allowed in the sink's mass, over the cloud's")),
+      time_tolerance(p.number("checks.time_tolerance", Dimension::none, 0.03, Range::positive(),
+                              "The relative error allowed in the time of collapse")),
+      density_tolerance(p.number(
+          "checks.density_tolerance", Dimension::none, 0.05, Range::positive(),
+          "The relative error allowed in the central density of a sphere that does not collapse")),
+      reference({xi_max, overdensity, xi_accretion()}) {}
+
+double Sphere::time_unit() const { return 1 / std::sqrt(4 * constants::pi * G * density); }
+
+double Sphere::mass_unit() const { return sound_speed * sound_speed * length_unit() / G; }
+
+double Sphere::reference_timing() const {
+  const auto time = reference.time_of_contrast(timing_contrast());
+  if (!time) throw InputError("in the spherical calculation this sphere does not collapse");
+  return time->value;
+}
+
+namespace {
+
+double time_of_density(const verify::Table& history, double density) {
+  const auto &time = history.column("time"), &densest = history.column("max_density");
+  for (std::size_t row = 1; row < history.rows(); ++row) {
+    if (!(densest[row] >= density)) continue;
+    // Before a collapse, 1/√ρ falls linearly with time.
+    const auto clock = [](double rho) { return 1 / std::sqrt(rho); };
+    const double part = (clock(density) - clock(densest[row - 1])) /
+                        (clock(densest[row]) - clock(densest[row - 1]));
+    return std::lerp(time[row - 1], time[row], part);
+  }
+  throw InputError("the density never reached the value by which the collapse is timed");
+}
+
+}  // namespace
+
+Accretion::Accretion(const Sphere& sphere, const verify::RunFolder& run) {
+  const verify::SinkTrack& sink = run.sink(0);
+  timing = time_of_density(run.history(), sphere.timing_contrast() * sphere.density) /
+           sphere.time_unit();
+  const double lag = timing - sphere.reference_timing();
+  for (std::size_t row = 0; row < sink.time.size(); ++row) {
+    const double tau = sink.time[row] / sphere.time_unit();
+    if (!std::isfinite(tau - lag))
+      throw InputError("a time in the run's histories is not a number");
+    tau_sink.push_back(tau - sink.time.front() / sphere.time_unit());
+    mass.push_back(sink.mass[row] / sphere.mass_unit());
+    reference_mass.push_back(sphere.reference.mass_within_sink(std::max(tau - lag, 0.0)));
+  }
+}
+
+}  // namespace infall::problems::bonnor_ebert

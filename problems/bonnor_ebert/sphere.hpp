@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "common/parameters.hpp"
+#include "reference/spherical_collapse.hpp"
+#include "verify/run_folder.hpp"
+
+namespace infall::problems::bonnor_ebert {
+
+/// The sphere's parameters, its units (Federrath et al. 2010, §3.3) and its fate in one dimension.
+struct Sphere {
+  /// Declares and reads `problem.*` and `checks.*`.
+  explicit Sphere(Parameters& parameters);
+
+  double xi_max, overdensity, density, sound_speed;
+  double threshold;  ///< over ρ0
+  double duration;   ///< in τ, from the sink's formation
+  double mass_tolerance, time_tolerance, density_tolerance;
+  reference::SphericalCollapse reference;
+
+  double time_unit() const;
+  double length_unit() const { return sound_speed * time_unit(); }
+  double mass_unit() const;
+  double xi_accretion() const { return 1 / std::sqrt(threshold); }
+  /// Collapses are timed by the moment when the centre reaches this density over ρ0.
+  double timing_contrast() const { return 100 * std::max(1.0, overdensity / 10); }
+  double reference_timing() const;
+};
+
+/// A run's accretion in the sphere's units, with the reference on the same clock.
+struct Accretion {
+  /// Throws InputError if no sink formed.
+  Accretion(const Sphere& sphere, const verify::RunFolder& run);
+
+  double timing;  ///< τ at the timing contrast
+  std::vector<double> tau_sink, mass, reference_mass;
+};
+
+}  // namespace infall::problems::bonnor_ebert

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "common/parameters.hpp"
+
+namespace infall::problems::boss_bodenheimer {
+
+/// The rotating core's parameters.
+struct Core {
+  /// Declares and reads `problem.*` and `checks.*`, and defines the unit "tff".
+  explicit Core(Parameters& parameters);
+
+  double radius, density, sound_speed, angular_velocity, perturbation;
+  double angular_momentum_tolerance;
+  double free_fall_time;
+
+  double mass() const;
+  double angular_momentum() const { return 0.4 * mass() * radius * radius * angular_velocity; }
+};
+
+}  // namespace infall::problems::boss_bodenheimer

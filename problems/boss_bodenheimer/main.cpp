@@ -1,0 +1,35 @@
+// A rigidly rotating core with an m = 2 perturbation (Federrath et al. 2010, §3.5).
+#include "cli/problem_main.hpp"
+#include "problems/boss_bodenheimer/core.hpp"
+#include "problems/boss_bodenheimer/problem.hpp"
+
+namespace infall::problems::boss_bodenheimer {
+namespace {
+
+solver::Setup set_up(Parameters& parameters, const std::string&) {
+  const Core core(parameters);
+  parameters.suggest("mesh.box_size", 2.39 * core.radius * Vec3{1, 1, 1});
+
+  solver::Setup setup;
+  setup.sound_speed = core.sound_speed;
+  setup.ambient = solver::hot_surroundings(core.density, core.sound_speed);
+  const auto state_at = [core, hot = setup.ambient](const Vec3& r) {
+    if (norm(r) >= core.radius) return hot;
+    const double density =
+        core.density * (1 + core.perturbation * std::cos(2 * std::atan2(r.y, r.x)));
+    return solver::GasState{density, cross({0, 0, core.angular_velocity}, r),
+                            core.sound_speed * core.sound_speed * density};
+  };
+  setup.gas = [=](const Vec3& centre, double size) {
+    return solver::cell_mean_of_sphere(state_at, centre, size, core.radius);
+  };
+  return setup;
+}
+
+}  // namespace
+}  // namespace infall::problems::boss_bodenheimer
+
+int main(int argc, char** argv) {
+  using namespace infall::problems::boss_bodenheimer;
+  return infall::cli::problem_main(argc, argv, problem(), set_up);
+}

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "verify/figure.hpp"
+#include "verify/snapshot.hpp"
+
+namespace infall::verify {
+
+/// How to look at a snapshot: down the z axis, at a square about the origin.
+struct MapView {
+  double width = 0;
+  double unit = 1;  ///< of length, in cm
+  std::string unit_name{};
+  double least = 0, most = 0;  ///< of the colour scale, in g/cm²
+  double sink_radius = 0;
+};
+
+/// The column density, with a circle for each sink.
+Panel column_density_panel(const Snapshot& snapshot, const MapView& view, const std::string& title);
+
+}  // namespace infall::verify
