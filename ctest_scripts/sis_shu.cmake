@@ -1,1 +1,21 @@
 infall_cases(sis-shu collapse)
+
+foreach(preset quick standard)
+  infall_run(sis-shu off-centre ${preset} --set "problem.offset=[7.3e15,-3.1e15,1.7e15]")
+  infall_run(sis-shu other-cloud ${preset} --set "problem.radius=0.1 pc"
+             --set problem.density=1.7e-19 --set "problem.sound_speed=0.3 km/s")
+endforeach()
+
+# The default sphere with the density that gives each A. A = 29 is the default itself.
+infall_run(sis-shu A4 standard --set problem.density=5.2568e-19)
+infall_run(sis-shu A10 standard --set problem.density=1.3142e-18)
+infall_run(sis-shu A50 standard --set problem.density=6.5710e-18)
+
+# The rate must not change when everything moves at Mach 1.
+infall_run(sis-shu moving quick --set "problem.bulk_velocity=[13280,7968,5976]"
+           --set checks.rate_tolerance=0.02)
+
+# Faults in the physics.
+infall_control(sis-shu no-accretion "accretion rate" --set mesh.levels=1 --set sinks.accretion=false)
+infall_control(sis-shu no-self-gravity "density profile" --set mesh.levels=2
+               --set gravity.self_gravity=false)

@@ -26,23 +26,28 @@ Check check_mass(const Claim& claim, const Sphere& sphere, const Accretion& accr
   return check_at_most(claim, largest_magnitude(errors), sphere.mass_tolerance);
 }
 
-/// The paper's masses are fractions of the equilibrium's, without any overdensity.
+/// The paper's masses are fractions of the equilibrium's, without any overdensity. Its clock may
+/// start when the sink forms or when the density passes the threshold, so both are given.
 std::vector<Note> accretion_notes(const Sphere& sphere, const Accretion& accretion) {
+  const Series rate = mean_slopes(accretion.tau_sink, accretion.mass, 100);
+  if (rate.x.empty()) return {};
   const bool as_published = sphere.xi_max == 7 && sphere.threshold == 100;
   const auto published = [&](double value) { return as_published ? value : missing; };
   const auto fraction = [&](double tau) {
     return interpolate(accretion.tau_sink, accretion.mass, tau, missing) * sphere.overdensity /
            sphere.reference.cloud_mass();
   };
-  const Series rate = mean_slopes(accretion.tau_sink, accretion.mass, 60);
-  if (rate.x.empty()) return {};
   const double peak = rate.x[std::max_element(rate.y.begin(), rate.y.end()) - rate.y.begin()];
-  std::vector<Note> notes{
-      {"tau_sink at the peak rate", peak, published(0.3), "Federrath et al. (2010), Fig. 7"},
-      {"accreted by the peak", fraction(peak), published(0.12), "of the equilibrium's mass"}};
-  if (accretion.tau_sink.back() >= 1.62) {
-    notes.push_back({"accreted by tau_sink = 1.62", fraction(1.62), published(0.64),
-                     "of the equilibrium's mass"});
+  std::vector<Note> notes{{"tau_sink at the peak rate", peak, published(0.3), ""},
+                          {"accreted by the peak", fraction(peak), published(0.12),
+                           "of the equilibrium's mass, like those below"},
+                          {"accreted by tau_sink = 1.62", fraction(1.62), published(0.64), ""}};
+  if (as_published) {
+    const double wait = accretion.formation - accretion.timing;
+    notes.push_back({"tau from threshold to sink", wait, missing,
+                     "the creation checks wait until the gas is bound"});
+    notes.push_back({"accreted 0.3 after the threshold", fraction(0.3 - wait), 0.12, ""});
+    notes.push_back({"accreted 1.62 after the threshold", fraction(1.62 - wait), 0.64, ""});
   }
   return notes;
 }

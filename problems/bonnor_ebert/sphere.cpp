@@ -63,12 +63,13 @@ Accretion::Accretion(const Sphere& sphere, const verify::RunFolder& run) {
   const verify::SinkTrack& sink = run.sink(0);
   timing = time_of_density(run.history(), sphere.timing_contrast() * sphere.density) /
            sphere.time_unit();
+  formation = sink.time.front() / sphere.time_unit();
   const double lag = timing - sphere.reference_timing();
   for (std::size_t row = 0; row < sink.time.size(); ++row) {
     const double tau = sink.time[row] / sphere.time_unit();
     if (!std::isfinite(tau - lag))
       throw InputError("a time in the run's histories is not a number");
-    tau_sink.push_back(tau - sink.time.front() / sphere.time_unit());
+    tau_sink.push_back(tau - formation);
     mass.push_back(sink.mass[row] / sphere.mass_unit());
     reference_mass.push_back(sphere.reference.mass_within_sink(std::max(tau - lag, 0.0)));
   }

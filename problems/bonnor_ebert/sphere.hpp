@@ -33,7 +33,8 @@ struct Accretion {
   /// Throws InputError if no sink formed.
   Accretion(const Sphere& sphere, const verify::RunFolder& run);
 
-  double timing;  ///< τ at the timing contrast
+  double timing;     ///< τ at the timing contrast
+  double formation;  ///< τ at which the sink formed
   std::vector<double> tau_sink, mass, reference_mass;
 };
 
