@@ -1,8 +1,6 @@
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET GLOBAL fftw3)
 find_library(P4EST_LIBRARY p4est REQUIRED)
 find_library(SC_LIBRARY sc REQUIRED)
 find_path(P4EST_INCLUDE_DIR p8est.h REQUIRED)
@@ -22,4 +20,4 @@ infall_library(solver
 target_include_directories(infall_solver SYSTEM PRIVATE ${P4EST_INCLUDE_DIR})
 target_link_libraries(infall_solver
   PUBLIC infall::common OpenMP::OpenMP_CXX
-  PRIVATE infall::storage MPI::MPI_CXX PkgConfig::FFTW ${P4EST_LIBRARY} ${SC_LIBRARY})
+  PRIVATE infall::storage MPI::MPI_CXX ${P4EST_LIBRARY} ${SC_LIBRARY})

@@ -4,7 +4,7 @@ find_path(GNUPLOT_IOSTREAM_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
 
 infall_library(verify
   check.cpp check_table.cpp figure.cpp maps.cpp profiles.cpp results.cpp run_folder.cpp sink_history.cpp
-  snapshot.cpp table.cpp
+  snapshot.cpp statistics.cpp table.cpp
   drawing/gnuplot.cpp drawing/label.cpp drawing/layout.cpp drawing/scale.cpp drawing/script.cpp)
 target_include_directories(infall_verify SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
 target_link_libraries(infall_verify

@@ -13,6 +13,9 @@ solver::Setup set_up(Parameters& parameters, const std::string&) {
   solver::Setup setup;
   setup.sound_speed = core.sound_speed;
   setup.ambient = solver::hot_surroundings(core.density, core.sound_speed);
+  setup.ambient.pressure *= parameters.number(
+      "problem.outer_pressure", Dimension::none, 1, Range::between(0.01, 100),
+      "The pressure of the surroundings over the core's; at 0.01 they are as cold as the core");
   const auto state_at = [core, hot = setup.ambient](const Vec3& r) {
     if (norm(r) >= core.radius) return hot;
     const double density =

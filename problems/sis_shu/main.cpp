@@ -34,6 +34,7 @@ solver::Setup set_up(Parameters& parameters, const std::string&) {
 
   solver::Setup setup;
   setup.sound_speed = cloud.sound_speed;
+  setup.foci = {cloud.offset};  // a coarse cell hides the singularity from the Jeans criterion
   setup.ambient = solver::hot_surroundings(cloud.density, cloud.sound_speed);
   setup.ambient.velocity = cloud.bulk_velocity;
   setup.gas = [cloud, hot = setup.ambient](const Vec3& centre, double size) {

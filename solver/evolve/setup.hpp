@@ -14,6 +14,8 @@ struct Setup {
   std::function<GasState(const Vec3& centre, double size)> gas;
   /// The solver numbers them.
   std::vector<Sink> sinks;
+  /// Optional: places that are refined as a sink would be, until the first one forms.
+  std::vector<Vec3> foci;
   /// Of the cold gas; sets the default density threshold for sinks.
   double sound_speed = 1;
   /// Optional: whether a block that covers this box always belongs on the finest level.

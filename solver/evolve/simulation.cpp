@@ -176,8 +176,10 @@ std::vector<int> Simulation::wanted_depths() const {
   const Tree& tree = state_.mesh.tree();
   std::vector<int> depths = depths_for_gas(state_.mesh, config_.eos, config_.refinement);
   const double slack = 2 + 0.5 * config_.step.sink_speed * config_.refinement.interval;
-  deepen_for_sinks(tree, state_.sinks, config_.sinks.accretion_radius, slack, config_.refinement,
-                   depths);
+  std::vector<Sink> foci;
+  for (const Vec3& place : setup_.foci) foci.emplace_back().position = place;
+  deepen_for_sinks(tree, state_.last_sink_id > 0 ? state_.sinks : foci,
+                   config_.sinks.accretion_radius, slack, config_.refinement, depths);
   for (int leaf = 0; leaf < tree.leaf_count() && setup_.always_refined; ++leaf) {
     if (setup_.always_refined(config_.domain.box(tree.leaf(leaf).key)))
       depths[leaf] = config_.domain.finest_depth;

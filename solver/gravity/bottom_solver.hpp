@@ -1,7 +1,8 @@
 #pragma once
 
-#include <memory>
+#include <vector>
 
+#include "common/fourier.hpp"
 #include "solver/mesh/domain.hpp"
 
 namespace infall::solver {
@@ -11,15 +12,14 @@ namespace infall::solver {
 class BottomSolver {
  public:
   BottomSolver(const Int3& cells, bool periodic);
-  ~BottomSolver();
 
   /// The right-hand side before solve(), and the solution after; x fastest.
-  double* values();
+  double* values() { return transform_.values(); }
   void solve();
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  RealTransform transform_;
+  std::vector<double> inverse_eigenvalues_;  ///< with the transforms' normalisation
 };
 
 }  // namespace infall::solver

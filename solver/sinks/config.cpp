@@ -58,6 +58,10 @@ SinkConfig read_sink_config(Parameters& p, const Domain& domain, double sound_sp
                          fmt::format("A sink forms only from gas that {}", conditions[i]));
   }
 
+  c.potential_includes_sinks = p.flag(
+      "sinks.potential_includes_sinks", c.potential_includes_sinks,
+      "Whether the check for a potential minimum counts the existing sinks as well as the gas");
+
   if (p.choice("sinks.integrator", "yoshida6", {"yoshida6", "leapfrog"},
                "For the sinks' pull on each other: sixth order, or the second-order scheme of "
                "Federrath et al. (2010)") == "leapfrog") {

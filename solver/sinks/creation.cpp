@@ -104,6 +104,7 @@ class Examiner {
   /// Candidates crowd together, so each cell's sum over the sinks is kept.
   double potential_at(const Block& block, int cell, const Vec3& position) {
     const double* gas = block[field::potential] + cell;
+    if (!config_.potential_includes_sinks) return *gas;
     const auto [entry, is_new] = potentials_.try_emplace(gas, *gas);
     for (std::size_t s = 0; is_new && s < sinks_.size(); ++s) {
       const double distance = norm(domain_.nearest_image(position - sinks_[s].position));

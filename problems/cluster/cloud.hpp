@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+
+#include "common/parameters.hpp"
+
+namespace infall::problems::cluster {
+
+/// The turbulent cloud's parameters.
+struct Cloud {
+  /// Declares and reads `problem.*`, and defines the unit "tff".
+  explicit Cloud(Parameters& parameters);
+
+  std::int64_t seed;
+  double mass, radius, sound_speed, velocity_dispersion, spectral_index;
+  int field_cells;
+  double free_fall_time;
+
+  double density() const;
+  /// Of the box, and the period of the velocity field. The paper's is 0.4 pc.
+  double box_side() const { return 2.46854 * radius; }
+  /// Kinetic over gravitational energy.
+  double virial_ratio() const;
+  /// In Jeans masses, to a constant factor.
+  double instability() const;
+};
+
+}  // namespace infall::problems::cluster

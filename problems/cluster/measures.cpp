@@ -1,0 +1,99 @@
+#include "problems/cluster/measures.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/constants.hpp"
+#include "common/fourier.hpp"
+
+namespace infall::problems::cluster {
+namespace {
+
+using Grid = std::vector<std::complex<double>>;
+
+/// The mean velocity in each of n³ cubes that fill the field's period.
+std::array<Grid, 3> velocity_on_grid(const verify::Snapshot& snapshot, double side, int n) {
+  std::array<Grid, 3> grid;
+  std::vector<double> volume(std::size_t{1} * n * n * n);
+  for (Grid& component : grid) component.resize(volume.size());
+  snapshot.for_each_cell([&](const verify::Cell& cell) {
+    int index = 0;
+    for (int a = 2; a >= 0; --a) {
+      const double place = std::floor((cell.centre[a] / side + 0.5) * n);
+      if (!(place >= 0 && place < n)) return;
+      index = n * index + static_cast<int>(place);
+    }
+    const double dv = cell.size * cell.size * cell.size;
+    volume[index] += dv;
+    for (int a = 0; a < 3; ++a) grid[a][index] += dv * cell.velocity[a];
+  });
+  for (std::size_t i = 0; i < volume.size(); ++i) {
+    if (volume[i] == 0)
+      throw InputError("the mesh does not cover one period of the velocity field");
+    for (Grid& component : grid) component[i] /= volume[i];
+  }
+  return grid;
+}
+
+}  // namespace
+
+bool is_like_published(const Cloud& cloud) {
+  Parameters none;
+  const Cloud published(none);
+  const auto near = [](double a, double b) { return std::abs(a / b - 1) < 0.05; };
+  return near(cloud.virial_ratio(), published.virial_ratio()) &&
+         near(cloud.instability(), published.instability()) &&
+         cloud.spectral_index == published.spectral_index;
+}
+
+std::vector<double> sink_masses(const verify::RunFolder& run, double time) {
+  const double end = run.history().column("time").back();
+  if (!(time <= end * (1 + 1e-12)))
+    throw InputError(fmt::format("the run ends before t = {:.4g} s", time));
+  std::vector<double> masses;
+  for (const verify::SinkTrack& sink : run.sinks()) {
+    time = std::min(time, end);
+    if (time < sink.time.front() || time > sink.time.back()) continue;
+    masses.push_back(sink.mass_at(time));
+    if (!std::isfinite(masses.back()))
+      throw InputError(fmt::format("sink {} has no finite mass", sink.id));
+  }
+  std::sort(masses.begin(), masses.end());
+  return masses;
+}
+
+Spectrum::Spectrum(const Cloud& cloud, const verify::RunFolder& run) {
+  const verify::Snapshot snapshot = run.snapshot_nearest(0);
+  if (snapshot.time() != 0) throw InputError("there is no snapshot of the initial state");
+  const Vec3 box = run.config().stored_vector("mesh.box_size");
+  const double base_cell =
+      std::max({box.x, box.y, box.z}) / run.config().stored_number("mesh.base_cells");
+  int n = std::max(4, static_cast<int>(cloud.box_side() / base_cell + 1e-6));
+  while (n > 64 && n % 2 == 0) n /= 2;
+  std::array<Grid, 3> modes = velocity_on_grid(snapshot, cloud.box_side(), n);
+  for (Grid& component : modes) fourier_transform(component, n, -1);
+
+  const double highest = std::min(n, cloud.field_cells) / 4.0;
+  for (int i = 0; i < n * n * n; ++i) {
+    const auto along_axis = [&](int index) -> double { return infall::wave_number(index % n, n); };
+    const Vec3 k{along_axis(i), along_axis(i / n), along_axis(i / (n * n))};
+    // A real field's modes come in equal pairs; one of each is kept.
+    const bool is_twin = k.z < 0 || (k.z == 0 && (k.y < 0 || (k.y == 0 && k.x <= 0)));
+    if (is_twin || norm(k) > highest) continue;
+    double total = 0, window = 1;
+    std::complex<double> along = 0;
+    for (int a = 0; a < 3; ++a) {
+      total += std::norm(modes[a][i]);
+      along += modes[a][i] * (k[a] / norm(k));
+      const double phase = constants::pi * k[a] / n;
+      if (phase != 0) window *= std::sin(phase) / phase;  // what averaging over a cell has damped
+    }
+    wave_number.push_back(norm(k));
+    power.push_back(total / (window * window * std::pow(n, 6)));
+    compressive_share += std::norm(along) / total;
+  }
+  compressive_share /= static_cast<double>(power.size());
+}
+
+}  // namespace infall::problems::cluster
