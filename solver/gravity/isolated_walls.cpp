@@ -4,6 +4,7 @@
 
 #include "common/constants.hpp"
 #include "solver/gravity/multipole.hpp"
+#include "solver/numerical_failure.hpp"
 #include "solver/parallel/ranks.hpp"
 #include "solver/parallel/simd.hpp"
 
@@ -163,6 +164,8 @@ void find_wall_potential(const Mesh& mesh, const std::vector<Hierarchy::Wall>& w
   });
   double mass = 0;
   for (const double part : parallel::gather(std::move(masses))) mass += part;
+  // No lump would be good enough, and every wall cell would sum over every cell of the mesh.
+  if (!std::isfinite(mass)) throw NumericalFailure("the mass of the gas is not finite");
 
   // A jump between two faces' errors is a force error over one cell, so the bound shrinks with the
   // third power of the cell size. True errors lie far below the bound.
