@@ -118,6 +118,23 @@ void append_node(const Tree& tree, const Node& node, const Lump*& next, std::vec
   lumps[self] = {whole, static_cast<int>(lumps.size() - self - 1)};
 }
 
+/// The stencil takes a wall's value as the mean of the cells on its two sides, which exceeds the
+/// potential on the face by Δx²/8 of its second derivative across it. Left out, that would jump
+/// where two levels meet the wall, and make the force there first order. Laplace's equation gives
+/// the derivative from those along the face.
+template <int N>
+void write_means_across(const double* on_face, double* means) {
+  for (int v = 0; v < N; ++v) {
+    for (int u = 0; u < N; ++u) {
+      const double* along_u = on_face + std::clamp(u, 1, N - 2) + N * v;
+      const double* along_v = on_face + u + N * std::clamp(v, 1, N - 2);
+      const double curvature = ((along_u[-1] + along_u[1]) - 2 * along_u[0]) +
+                               ((along_v[-N] + along_v[N]) - 2 * along_v[0]);
+      means[u + N * v] = on_face[u + N * v] - 0.125 * curvature;
+    }
+  }
+}
+
 template <int N>
 void fill_wall(const Domain& domain, const std::vector<Lump>& lumps, double allowed_error,
                const Hierarchy::Wall& wall) {
@@ -149,8 +166,9 @@ void fill_wall(const Domain& domain, const std::vector<Lump>& lumps, double allo
     }
     i += lumps[i].descendants;
   }
-  for (int p = 0; p < packs; ++p)
-    simd::store(wall.values + p * simd::width, -constants::G * sum[p]);
+  alignas(64) double on_face[N * N];
+  for (int p = 0; p < packs; ++p) simd::store(on_face + p * simd::width, -constants::G * sum[p]);
+  write_means_across<N>(on_face, wall.values);
 }
 
 template <int N>
