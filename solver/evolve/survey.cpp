@@ -124,11 +124,16 @@ Survey take_survey(const Mesh& mesh, const std::vector<Sink>& sinks, const Confi
   for (const Extremes& block : by_block) mine.include(block);
   for (const Extremes& rank : parallel::gather(std::vector{mine})) extremes.include(rank);
   const std::vector<double> totals = sums.totals();
-  if (std::isnan(totals[sanity] + totals[mass] + totals[momentum] + totals[momentum + 1] +
-                 totals[momentum + 2])) {
-    look_for_bad_cell(mesh, config.eos);
-    throw NumericalFailure("the gravitational acceleration is not finite");
+  const bool is_broken = std::isnan(totals[sanity] + totals[mass] + totals[momentum] +
+                                    totals[momentum + 1] + totals[momentum + 2]);
+  if (is_broken) look_for_bad_cell(mesh, config.eos);
+  for (const Sink& sink : sinks) {
+    if (!std::isfinite(sink.mass + norm(sink.position) + norm(sink.velocity))) {
+      throw NumericalFailure(
+          fmt::format("sink {} has a mass, place or speed that is not finite", sink.id));
+    }
   }
+  if (is_broken) throw NumericalFailure("the gravitational acceleration is not finite");
 
   Survey survey;
   survey.gas_mass = totals[mass];
@@ -138,10 +143,6 @@ Survey take_survey(const Mesh& mesh, const std::vector<Sink>& sinks, const Confi
   }
   const double dx = config.domain.finest_cell();
   for (const Sink& sink : sinks) {
-    if (!std::isfinite(sink.mass + norm(sink.position) + norm(sink.velocity))) {
-      throw NumericalFailure(
-          fmt::format("sink {} has a mass, place or speed that is not finite", sink.id));
-    }
     survey.sink_mass += sink.mass;
     survey.momentum += sink.mass * sink.velocity;
     survey.angular_momentum += sink.angular_momentum();
