@@ -73,8 +73,7 @@ class BlockCoupling {
     const Box cube{corner, corner + (N - 1) * dx_ * Vec3{1, 1, 1}};
     std::vector<Source*> far, near;
     for (Source* source : sources) {
-      const bool is_far =
-          !exact_ && cube.distance_to(source->position) > std::max(N * dx_, softening_);
+      const bool is_far = !exact_ && cube.distance_to(source->position) > far_distance(N);
       (is_far ? far : near).push_back(source);
     }
     if (!far.empty() || ewald != nullptr)
@@ -93,7 +92,34 @@ class BlockCoupling {
     }
   }
 
+  /// Whether the periodic image of a sink at this offset from the block's centre serves all its
+  /// cells. Without the Ewald correction it must be the nearest for each. With it, the other images
+  /// must be far, for the correction holds their pull and is interpolated.
+  bool sees_one_image(const Vec3& offset, bool with_ewald) const {
+    for (int a = 0; a < 3; ++a) {
+      if (!domain_.periodic(a)) continue;
+      const double to_next = domain_.size[a] - std::abs(offset[a]) - 0.5 * (block_.n - 1) * dx_;
+      const double needed = with_ewald ? far_distance(block_.n) : 0.5 * domain_.size[a];
+      if (to_next < needed) return false;
+    }
+    return true;
+  }
+
+  /// The slow way, for the rest: each cell finds its own image.
+  void couple_by_images(Source& source, const EwaldCorrection* ewald) const {
+    for (int cell = 0; cell < block_.cell_count(); ++cell) {
+      const Vec3 d = domain_.nearest_image(domain_.cell_centre(block_.key, block_.cell(cell)) -
+                                           source.position);
+      Vec3 pull = softened_pull(dot(d, d), softening_) * d;
+      if (ewald != nullptr) pull -= (*ewald)(d);
+      for (int a = 0; a < 3; ++a) block_[field::acceleration + a][cell] -= source.gm * pull[a];
+      source.pull += block_[field::density][cell] * pull;
+    }
+  }
+
  private:
+  double far_distance(int side) const { return std::max(side * dx_, softening_); }
+
   template <bool Softened>
   void cell_by_cell(const Int3& first, const Vec3& corner, Source& source) const {
     const Vec3 start = corner - source.position;
@@ -180,15 +206,20 @@ void couple_gas_and_sinks(const Mesh& mesh, std::vector<Sink>& sinks, const Sink
   mesh.for_each_block([&](const Block& block, int) {
     const Vec3 centre = domain.box(block.key).centre();
     std::vector<Source> sources(count);
-    std::vector<Source*> all(count);
+    std::vector<Source*> all;
+    all.reserve(count);
+    const BlockCoupling coupling(domain, block, config.softening_radius,
+                                 count <= config.most_exact_sinks);
     for (int s = 0; s < count; ++s) {
       const Vec3 offset = sinks[s].position - centre;
       sources[s] = {
           sinks[s].position + (domain.nearest_image(offset) - offset), G * sinks[s].mass, {}};
-      all[s] = &sources[s];
+      if (coupling.sees_one_image(sources[s].position - centre, ewald != nullptr)) {
+        all.push_back(&sources[s]);
+      } else {
+        coupling.couple_by_images(sources[s], ewald);
+      }
     }
-    const BlockCoupling coupling(domain, block, config.softening_radius,
-                                 count <= config.most_exact_sinks);
     with_block_size(block.n, [&](auto n) { coupling.couple<n>({}, all, ewald); });
     const double dx = domain.cell_size(block.key.depth);
     for (int s = 0; s < count && direct; ++s) {
