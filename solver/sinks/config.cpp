@@ -79,7 +79,8 @@ SinkConfig read_sink_config(Parameters& p, const Domain& domain, double sound_sp
   }
   c.most_exact_sinks = p.integer(
       "sinks.most_exact_sinks", c.most_exact_sinks, Range::between(0, 1e9),
-      "With more sinks than this, the force between a block and a distant sink is interpolated");
+      "With more sinks than this, the force between a block and a distant sink is interpolated, "
+      "to within 1% in any cell");
   return c;
 }
 

@@ -118,7 +118,8 @@ class BlockCoupling {
   }
 
  private:
-  double far_distance(int side) const { return std::max(side * dx_, softening_); }
+  /// From this far, the nodes of a cube give the pull on each of its cells to within 1%.
+  double far_distance(int side) const { return std::max(4.0 / 3 * side * dx_, softening_); }
 
   template <bool Softened>
   void cell_by_cell(const Int3& first, const Vec3& corner, Source& source) const {
