@@ -1,0 +1,27 @@
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(rapidcheck REQUIRED)
+
+add_executable(test_solver
+  main.cpp support.cpp
+  parallel/exact_sum_test.cpp
+  mesh/regrid_test.cpp
+  hydro/kernels_test.cpp hydro/gas_solver_test.cpp
+  gravity/gravity_test.cpp
+  sinks/accretion_test.cpp sinks/conservation_test.cpp sinks/creation_test.cpp sinks/forces_test.cpp
+  evolve/limits_test.cpp evolve/simulation_test.cpp)
+set_target_properties(test_solver PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+target_link_libraries(test_solver PRIVATE infall::solver GTest::gmock rapidcheck)
+# The time goes into the solver; optimising the tests themselves would only slow the build.
+target_compile_options(test_solver PRIVATE $<$<CONFIG:Release>:-O1>)
+
+add_test(NAME solver.two_threads COMMAND test_solver)
+add_test(NAME solver.three_ranks
+         COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:test_solver>)
+set(one_machine
+  OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
+set_tests_properties(solver.two_threads PROPERTIES
+  LABELS unit TIMEOUT 600 PROCESSORS 2 ENVIRONMENT "OMP_NUM_THREADS=2;OMP_WAIT_POLICY=passive")
+set_tests_properties(solver.three_ranks PROPERTIES
+  LABELS unit TIMEOUT 600 PROCESSORS 3 ENVIRONMENT "OMP_NUM_THREADS=1;${one_machine}")
