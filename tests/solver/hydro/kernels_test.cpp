@@ -176,8 +176,9 @@ class Gas : public testing::Test {
     return eos.state(block, 0).pressure;
   }
 
-  const EquationOfState isothermal, polytropic = EquationOfState::polytropic({2, 40}, {1.1, 1.4}),
-                                    ideal{GasKind::ideal, 1.4, {}};
+  const EquationOfState isothermal{};
+  const EquationOfState polytropic = EquationOfState::polytropic({2, 40}, {1.1, 1.4});
+  const EquationOfState ideal{GasKind::ideal, 1.4, {}};
   std::vector<double> values = std::vector<double>(std::size_t{field::count} * field_stride(8));
   Block block{{}, 8, values.data()};
 };

@@ -105,7 +105,7 @@ TEST_P(DirectForce, IsTheSumOverPairsCountedOnceAndEqualAndOpposite) {
   EXPECT_TRUE(is_near(net_force / force_scale, {}, round_off));
 }
 
-// Interpolation may cost what the mesh's own gravity does near a feature of a few cells: 1%.
+// Where anything is interpolated, the tolerance is the 1% that sinks.most_exact_sinks promises.
 const Keys small_blocks{"mesh.base_cells=24", "mesh.levels=1"};
 const Keys large_blocks{"mesh.base_cells=32", "mesh.block_cells=16"};
 const Keys periodic{"walls=periodic"}, interpolated{"sinks.most_exact_sinks=0"};
