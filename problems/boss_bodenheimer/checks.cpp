@@ -21,6 +21,7 @@ bool is_as_published(const Core& core, const Parameters& config) {
          near(core.sound_speed, published.sound_speed) &&
          near(core.angular_velocity, published.angular_velocity) &&
          near(core.perturbation, published.perturbation) &&
+         near(core.outer_pressure, published.outer_pressure) &&
          near(config.stored_number("sinks.accretion_radius"), 39 * constants::au) &&
          near(config.stored_number("sinks.density_threshold"), 1e-14);
 }
@@ -81,16 +82,13 @@ cli::Verdict check(const RunFolder& run) {
   const Core core(parameters);
   const bool as_published = is_as_published(core, run.config());
   cli::Verdict verdict;
-  verdict.add({"sinks that form first",
-               "A pair, within a hundredth of a free-fall time of each other", paper},
-              [&](const Claim& claim) {
-                const double first = run.sink(0).time.front();
-                const auto early = std::count_if(
-                    run.sinks().begin(), run.sinks().end(), [&](const SinkTrack& sink) {
-                      return sink.time.front() < first + 0.01 * core.free_fall_time;
-                    });
-                return check_absolute(claim, static_cast<double>(early), 2, 0);
-              });
+  verdict.add(
+      {"delay of the second sink [tff]", "Round-off may put the two a step or so apart", symmetry},
+      [&](const Claim& claim) {
+        return check_at_most(
+            claim, (run.sink(1).time.front() - run.sink(0).time.front()) / core.free_fall_time,
+            0.005);
+      });
   if (as_published) {
     verdict.add({"time of formation [tff]",
                  "The paper does not give the boundaries or the refinement, which shift it", paper},

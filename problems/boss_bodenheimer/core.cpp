@@ -17,6 +17,10 @@ Core::Core(Parameters& p)
                                 "The rate of rigid rotation about z, in radians per second")),
       perturbation(p.number("problem.perturbation", Dimension::none, 0.1, Range::between(0, 0.99),
                             "The amplitude of the m = 2 wave in the density")),
+      outer_pressure(p.number("problem.outer_pressure", Dimension::none, 0.01,
+                              Range::between(0.01, 100),
+                              "The pressure of the thin surroundings over the core's: at 0.01 they "
+                              "are as cold as the core, and at 1 they confine it")),
       angular_momentum_tolerance(p.number("checks.angular_momentum_tolerance", Dimension::none,
                                           0.01, Range::positive(),
                                           "The relative change allowed in the angular momentum")),

@@ -9,7 +9,7 @@ struct Core {
   /// Declares and reads `problem.*` and `checks.*`, and defines the unit "tff".
   explicit Core(Parameters& parameters);
 
-  double radius, density, sound_speed, angular_velocity, perturbation;
+  double radius, density, sound_speed, angular_velocity, perturbation, outer_pressure;
   double angular_momentum_tolerance;
   double free_fall_time;
 

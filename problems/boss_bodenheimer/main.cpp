@@ -8,16 +8,16 @@ namespace {
 
 solver::Setup set_up(Parameters& parameters, const std::string&) {
   const Core core(parameters);
-  parameters.suggest("mesh.box_size", 2.39 * core.radius * Vec3{1, 1, 1});
+  // A core that is not confined swells, and would carry angular momentum out of the smaller box.
+  const double box = core.outer_pressure < 1 ? 4.78 : 2.39;
+  parameters.suggest("mesh.box_size", box * core.radius * Vec3{1, 1, 1});
 
   solver::Setup setup;
   setup.sound_speed = core.sound_speed;
   setup.ambient = solver::hot_surroundings(core.density, core.sound_speed);
-  setup.ambient.pressure *= parameters.number(
-      "problem.outer_pressure", Dimension::none, 1, Range::between(0.01, 100),
-      "The pressure of the surroundings over the core's; at 0.01 they are as cold as the core");
-  const auto state_at = [core, hot = setup.ambient](const Vec3& r) {
-    if (norm(r) >= core.radius) return hot;
+  setup.ambient.pressure *= core.outer_pressure;
+  const auto state_at = [core, outside = setup.ambient](const Vec3& r) {
+    if (norm(r) >= core.radius) return outside;
     const double density =
         core.density * (1 + core.perturbation * std::cos(2 * std::atan2(r.y, r.x)));
     return solver::GasState{density, cross({0, 0, core.angular_velocity}, r),
