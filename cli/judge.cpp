@@ -5,12 +5,31 @@
 #include <set>
 
 namespace infall::cli {
+namespace {
+
+verify::Check check_companions(const verify::RunFolder& run, const std::vector<Companion>& all) {
+  const verify::Claim claim{"companions that finish and keep their mass",
+                            "Each must pass the checks that every run gets",
+                            "The case's list of companion runs"};
+  return verify::guarded(claim, [&] {
+    double sound = 0;
+    for (const Companion& companion : all) {
+      const verify::RunFolder other(companions_folder(run.path()) / companion.name);
+      if (verify::all_passed(verify::common_checks(other))) ++sound;
+    }
+    return verify::check_absolute(claim, sound, static_cast<double>(all.size()), 0);
+  });
+}
+
+}  // namespace
 
 void judge(const Problem& problem, const std::filesystem::path& folder, verify::Results& results) {
   const verify::RunFolder run(folder);
   Verdict verdict;
   try {
     verdict = problem.check(run);
+    if (const auto companions = problem.companions(run.config()); !companions.empty())
+      verdict.checks.push_back(check_companions(run, companions));
   } catch (const InputError& error) {
     verdict.checks = {
         verify::not_evaluated({"the run's files can be checked", "", ""}, error.what())};

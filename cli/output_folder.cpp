@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "cli/problem.hpp"
 #include "common/error.hpp"
 #include "common/text_file.hpp"
 #include "solver/io/files.hpp"
@@ -13,6 +14,15 @@ namespace {
 
 namespace fs = std::filesystem;
 
+std::vector<fs::path> companions_of_run(const fs::path& folder) {
+  std::vector<fs::path> folders;
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(companions_folder(folder), ignored)) {
+    if (entry.is_directory(ignored) && !entry.is_symlink(ignored)) folders.push_back(entry.path());
+  }
+  return folders;
+}
+
 std::vector<fs::path> files_of_run(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code ignored;
@@ -21,6 +31,9 @@ std::vector<fs::path> files_of_run(const fs::path& folder) {
   }
   for (const char* kind : {"snapshot", "checkpoint"}) {
     for (const auto& file : solver::numbered_files(folder, kind)) files.push_back(file.second);
+  }
+  for (const fs::path& companion : companions_of_run(folder)) {
+    for (const fs::path& file : files_of_run(companion)) files.push_back(file);
   }
   return files;
 }
@@ -42,7 +55,7 @@ void prepare_folder(const fs::path& folder, bool may_hold_run) {
     throw InputError(
         fmt::format("--out {} already holds a run ({}); choose another folder, or give "
                     "--restart to continue it or --overwrite to replace it",
-                    folder.string(), files.front().filename().string()));
+                    folder.string(), files.front().lexically_relative(folder).string()));
   }
   try {
     fs::create_directories(folder);
@@ -58,7 +71,10 @@ void prepare_folder(const fs::path& folder, bool may_hold_run) {
 
 void remove_run(const fs::path& folder) {
   for (const fs::path& file : files_of_run(folder)) fs::remove(file);
-  std::error_code ignored;
+  std::error_code ignored;  // a folder that holds anything else stays
+  for (const fs::path& companion : companions_of_run(folder)) fs::remove(companion, ignored);
+  if (fs::is_directory(fs::symlink_status(companions_folder(folder), ignored)))
+    fs::remove(companions_folder(folder), ignored);
   std::vector<fs::path> figures;
   for (const auto& entry : fs::directory_iterator(folder / "figures", ignored)) {
     // A figure is told from a user's file by the data that lies beside it.

@@ -13,7 +13,7 @@ std::filesystem::path default_folder(const std::string& name, bool taken);
 /// and `may_hold_run` is false.
 void prepare_folder(const std::filesystem::path& folder, bool may_hold_run);
 
-/// Removes the files that a run writes, and no others.
+/// Removes the files that a run and its companions write, and no others.
 void remove_run(const std::filesystem::path& folder);
 
 }  // namespace infall::cli

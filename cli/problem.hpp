@@ -1,6 +1,7 @@
 // How a problem presents itself to the programs.
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -29,6 +30,18 @@ struct Drawing {
   std::function<verify::Figure()> draw;
 };
 
+/// A further run that a case's checks need, such as the same one on a coarser mesh. It has the
+/// resolved parameters of the main run but for `assignments`, and no verdict of its own.
+struct Companion {
+  std::string name;
+  std::vector<std::string> assignments;  ///< each "KEY=VALUE"
+};
+
+/// Holds a folder for each companion of the run in `folder`, by its name.
+inline std::filesystem::path companions_folder(const std::filesystem::path& folder) {
+  return folder / "companions";
+}
+
 /// The half of a problem that needs no solver: it reads a finished run's files.
 struct Problem {
   std::string_view name;  ///< as in "sis-shu"
@@ -39,6 +52,10 @@ struct Problem {
   /// Besides the checks that every run gets.
   std::function<Verdict(const verify::RunFolder&)> check;
   std::function<std::vector<Drawing>(const verify::RunFolder&)> figures;
+  /// Given the main run's resolved parameters.
+  std::function<std::vector<Companion>(const Parameters&)> companions = [](const Parameters&) {
+    return std::vector<Companion>();
+  };
 };
 
 }  // namespace infall::cli

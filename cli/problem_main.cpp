@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 #include <omp.h>
 
+#include <algorithm>
+#include <chrono>
+
 #include "cli/judge.hpp"
 #include "cli/options.hpp"
 #include "cli/output_folder.hpp"
@@ -40,7 +43,7 @@ struct Plan {
   solver::Setup setup;
   solver::Config config;
 
-  /// `stored` is the configuration of a run that is to be continued, or empty.
+  /// `stored` is the configuration of a run that is to be continued or accompanied, or empty.
   Plan(const Problem& problem, const Options& options, const std::string& stored) {
     Parameters& p = parameters;
     p.load_text(stored, "the checkpoint");
@@ -91,6 +94,71 @@ void refuse_changed_physics(const Plan& stored, const Plan& now) {
   }
 }
 
+struct CompanionPlan {
+  std::string name;
+  Plan plan;
+};
+
+std::vector<CompanionPlan> plan_companions(const Problem& problem, const Plan& main,
+                                           const SetUp& set_up) {
+  std::vector<CompanionPlan> plans;
+  for (const Companion& companion : problem.companions(main.parameters)) {
+    try {
+      Options changes;
+      changes.assignments = companion.assignments;
+      Plan plan(problem, changes, main.parameters.to_toml());
+      plan.resolve(set_up);
+      plan.config.run.max_steps = main.config.run.max_steps;
+      plans.push_back({companion.name, std::move(plan)});
+    } catch (const InputError& error) {
+      throw InputError(
+          fmt::format("in the companion run \"{}\", {}", companion.name, error.what()));
+    }
+  }
+  return plans;
+}
+
+/// Goes on from the companion's checkpoint if it has one: only a restart leaves one in place.
+solver::RunSummary run_companion(const CompanionPlan& companion, const fs::path& main_folder) {
+  solver::RunRequest request;
+  request.folder = companions_folder(main_folder) / companion.name;
+  request.config_text = companion.plan.parameters.to_toml();
+  parallel::on_first_rank([&] { fs::create_directories(request.folder); });
+  print(fmt::format("Companion run \"{}\"\n", companion.name));
+  try {
+    request.checkpoint = solver::newest_whole_checkpoint(request.folder).path;
+  } catch (const InputError&) {
+    request.before_writing = [&] { remove_run(request.folder); };
+  }
+  return solver::run(companion.plan.config, companion.plan.setup, request);
+}
+
+/// Runs the main run and then its companions, until one stops short. The summary has the cost of
+/// them all, and the main run's other counters.
+solver::RunSummary simulate(const Plan& plan, std::vector<CompanionPlan> companions,
+                            const solver::RunRequest& request) {
+  const auto began = std::chrono::steady_clock::now();
+  solver::RunSummary total = solver::run(plan.config, plan.setup, request);
+  for (CompanionPlan& companion : companions) {
+    if (total.stop != Stop::finished) break;
+    if (const double limit = plan.config.run.max_wall_time; limit > 0) {
+      const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - began;
+      // Zero would mean no limit.
+      companion.plan.config.run.max_wall_time = std::max(limit - spent.count(), 1e-9);
+    }
+    solver::RunSummary part = run_companion(companion, request.folder);
+    total.stop = part.stop;
+    if (part.stop != Stop::finished)
+      total.reason = fmt::format("in the companion run \"{}\", {}", companion.name, part.reason);
+    total.wall_seconds += part.wall_seconds;
+    total.cpu_seconds += part.cpu_seconds;
+    total.peak_memory = std::max(total.peak_memory, part.peak_memory);
+    total.counters["cell_updates"] += part.counters["cell_updates"];
+    for (const auto& [name, seconds] : part.seconds) total.seconds[name] += seconds;
+  }
+  return total;
+}
+
 verify::Results results_of(const Problem& problem, const Plan& plan, const Options& options,
                            solver::RunSummary summary) {
   verify::Results results;
@@ -110,7 +178,7 @@ verify::Results results_of(const Problem& problem, const Plan& plan, const Optio
 }
 
 int simulate_and_judge(const Problem& problem, const Plan& plan, const Options& options,
-                       solver::RunRequest request) {
+                       std::vector<CompanionPlan> companions, solver::RunRequest request) {
   const fs::path folder = request.folder;
   parallel::on_first_rank([&] { prepare_folder(folder, options.restart || options.overwrite); });
   request.config_text = plan.parameters.to_toml();
@@ -120,7 +188,7 @@ int simulate_and_judge(const Problem& problem, const Plan& plan, const Options& 
   };
   print(fmt::format("{} {} at {}, on {} x {} threads, into {}\n", problem.name, plan.case_name,
                     plan.preset, parallel::rank_count(), omp_get_max_threads(), folder.string()));
-  const solver::RunSummary summary = solver::run(plan.config, plan.setup, request);
+  const solver::RunSummary summary = simulate(plan, std::move(companions), request);
   const bool broke_off = summary.stop == Stop::signal || summary.stop == Stop::failure;
 
   verify::Results results = results_of(problem, plan, options, summary);
@@ -170,7 +238,8 @@ int run_program(const Options& options, const Problem& problem, const SetUp& set
   }
   if (options.print_config) return print(plan.parameters.to_toml());
   if (options.print_manual) return print(plan.parameters.to_markdown());
-  return simulate_and_judge(problem, plan, options, request);
+  return simulate_and_judge(problem, plan, options, plan_companions(problem, plan, set_up),
+                            request);
 }
 
 }  // namespace
