@@ -28,8 +28,15 @@ void judge(const Problem& problem, const std::filesystem::path& folder, verify::
   Verdict verdict;
   try {
     verdict = problem.check(run);
-    if (const auto companions = problem.companions(run.config()); !companions.empty())
+    if (const auto companions = problem.wanted_companions(run.config()); !companions.empty()) {
       verdict.checks.push_back(check_companions(run, companions));
+    } else if (problem.companions) {
+      if (const auto left_out = problem.companions(run.config()); !left_out.empty()) {
+        verdict.notes.push_back({.name = "companion runs left out",
+                                 .value = static_cast<double>(left_out.size()),
+                                 .text = "So are the checks that need them; see run.companions."});
+      }
+    }
   } catch (const InputError& error) {
     verdict.checks = {
         verify::not_evaluated({"the run's files can be checked", "", ""}, error.what())};

@@ -52,10 +52,13 @@ struct Problem {
   /// Besides the checks that every run gets.
   std::function<Verdict(const verify::RunFolder&)> check;
   std::function<std::vector<Drawing>(const verify::RunFolder&)> figures;
-  /// Given the main run's resolved parameters.
-  std::function<std::vector<Companion>(const Parameters&)> companions = [](const Parameters&) {
-    return std::vector<Companion>();
-  };
+  /// Given the main run's resolved parameters. A problem that has this gets `run.companions`.
+  std::function<std::vector<Companion>(const Parameters&)> companions{};
+
+  std::vector<Companion> wanted_companions(const Parameters& resolved) const {
+    if (!companions || !resolved.stored_flag("run.companions")) return {};
+    return companions(resolved);
+  }
 };
 
 }  // namespace infall::cli
