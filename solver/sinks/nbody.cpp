@@ -128,16 +128,24 @@ class Bodies {
 
   /// The paper's limit: √(min(r, Δx) / |g|), with r the distance to the nearest other sink.
   double acceleration_time(int i) const {
-    Pack nearest = infinity;
+    // Where two sinks pass through each other, r vanishes and the pull of the rest does not. So r
+    // has a floor, and |g| is no less than the pair's own pull there, or a lone pair's step would
+    // grow without bound.
+    const double floor = 1e-3 * config_.softening_radius;
+    Pack nearest = infinity, overlapping_gm = 0;
     for (int j = 0; j < padded_; j += simd::width) {
-      nearest =
-          simd::lesser(nearest, simd::select(is_other(i, j), square(separation(i, j)), infinity));
+      const Pack r2 = simd::select(is_other(i, j), square(separation(i, j)), infinity);
+      nearest = simd::lesser(nearest, r2);
+      overlapping_gm =
+          simd::greater(overlapping_gm, simd::select(r2 < floor * floor, simd::load(&gm_[j]), 0));
     }
-    // Where two sinks pass through each other, r vanishes and the pull of the rest does not.
-    const double distance =
-        std::max(std::sqrt(-simd::largest(-nearest)), 1e-3 * config_.softening_radius);
-    return std::sqrt(std::min(distance, domain_.finest_cell()) /
-                     norm(acceleration_[i] + sinks_[i].gas_acceleration));
+    const double distance = std::max(std::sqrt(-simd::largest(-nearest)), floor);
+    double pull = norm(acceleration_[i] + sinks_[i].gas_acceleration);
+    if (distance == floor) {
+      pull = std::max(pull, simd::largest(overlapping_gm) * floor *
+                                softened_pull(floor * floor, config_.softening_radius));
+    }
+    return std::sqrt(std::min(distance, domain_.finest_cell()) / pull);
   }
 
   /// The shortest orbital or fly-by time with any other sink. Inside half the softening radius the

@@ -173,5 +173,21 @@ TEST(SinkOnSink, IsTheSumOverPairsCountedOnce) {
   }
 }
 
+// At no separation a lone pair feels no pull, which must not be taken for leave to stride out.
+TEST(SinkOnSink, KeepsTheEnergyOfAPairThatStartsInOnePlace) {
+  constexpr double radius = 0.01, speed = 15;
+  for (const char* integrator : {"sinks.integrator=leapfrog", "sinks.integrator=yoshida6"}) {
+    const Config config = config_of({integrator, "sinks.softening_radius=0.01"});
+    std::vector<Sink> pair{sink_at({}, unit_mass, {speed, 0, 0}),
+                           sink_at({}, unit_mass, {-speed, 0, 0})};
+    advance_sinks(pair, 0.01, config.sinks, config.domain, nullptr);
+    const double depth = softened_potential(0, radius);
+    const double energy = dot(pair[0].velocity, pair[0].velocity) -
+                          softened_potential(norm(pair[1].position - pair[0].position), radius);
+    // Leapfrog's error is of the order of the substep factor squared, times the depth of the well.
+    EXPECT_NEAR(energy, speed * speed - depth, 1e-4 * depth) << integrator;
+  }
+}
+
 }  // namespace
 }  // namespace infall::solver::test
