@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # expect_failure.sh CHECK COMMAND...
 # Passes if the command exits 1 and its table has a measured, failing check named like CHECK.
+# "CHECK|CHECK" asks that of both.
 set -u
-check=$1
+IFS='|' read -ra checks <<<"$1"
 shift
 output=$("$@")
 status=$?
@@ -12,7 +13,9 @@ if [ "$status" -ne 1 ]; then
   exit 1
 fi
 measured=$(sed -z 's/\n *could not be evaluated/ unmeasured/g' <<<"$output" | grep -v ' unmeasured')
-if ! grep '^FAIL ' <<<"$measured" | grep -qF -- "$check"; then
-  echo "expected the check \"$check\" to fail"
-  exit 1
-fi
+for check in "${checks[@]}"; do
+  if ! grep '^FAIL ' <<<"$measured" | grep -qF -- "$check"; then
+    echo "expected the check \"$check\" to fail"
+    exit 1
+  fi
+done

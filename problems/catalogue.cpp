@@ -3,13 +3,14 @@
 #include "problems/bonnor_ebert/problem.hpp"
 #include "problems/boss_bodenheimer/problem.hpp"
 #include "problems/cluster/problem.hpp"
+#include "problems/orbits/problem.hpp"
 #include "problems/sis_shu/problem.hpp"
 
 namespace infall::problems {
 
 std::vector<cli::Problem> catalogue() {
   return {bonnor_ebert::problem(), boss_bodenheimer::problem(), cluster::problem(),
-          sis_shu::problem()};
+          orbits::problem(), sis_shu::problem()};
 }
 
 }  // namespace infall::problems

@@ -1,0 +1,1 @@
+infall_cases(orbits circular elliptical oscillation static-sphere)

@@ -1,0 +1,42 @@
+#include "problems/orbits/binary.hpp"
+
+#include <fmt/core.h>
+
+#include "common/constants.hpp"
+#include "common/text.hpp"
+
+namespace infall::problems::orbits {
+
+using constants::solar_mass;
+
+Binary::Binary(Parameters& p) {
+  const std::vector<double> given =
+      p.list("problem.masses", Dimension::mass, {solar_mass, solar_mass}, Range::positive(),
+             "The masses of the two sinks");
+  if (given.size() != 2)
+    throw InputError(fmt::format("problem.masses has {} entries; allowed are two", given.size()));
+  masses = {given[0], given[1]};
+  separation = p.number("problem.separation", Dimension::length, constants::au, Range::positive(),
+                        "The distance between the sinks at the start");
+  orbits = p.number("problem.orbits", Dimension::none, 1, Range::between(1, 1e6),
+                    "How many times the sinks close in and part again, or circle each other");
+  gas_fraction = p.number("problem.gas_fraction", Dimension::none, 1e-20, Range::between(1e-30, 1),
+                          "The mass of the gas in the box, over that of the sinks");
+  tolerance = p.number("checks.tolerance", Dimension::none, promised_error, Range::positive(),
+                       "The relative error allowed in the orbit's size, period and constants");
+  // The solver declares this key, and does so later.
+  leapfrog = p.given("sinks.integrator") &&
+             lower_case(trim(p.stored_text("sinks.integrator"))) == "leapfrog";
+}
+
+KeplerBinary::KeplerBinary(Parameters& p)
+    : Binary(p),
+      launch_angle(constants::pi / 180 *
+                   p.number("problem.launch_angle", Dimension::none, 0, Range::between(-85, 85),
+                            "Degrees outward from the tangent, at the circular speed; the "
+                            "eccentricity is its sine")),
+      periapsis_drift(p.number("checks.periapsis_drift", Dimension::none, leapfrog ? 1e-2 : 1e-5,
+                               Range::positive(),
+                               "The degrees by which the periapsis may turn in each orbit")) {}
+
+}  // namespace infall::problems::orbits

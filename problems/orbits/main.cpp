@@ -1,0 +1,124 @@
+// The N-body and gas-sink gravity tests of Federrath et al. (2010), §3.1 and §3.2.
+#include <algorithm>
+
+#include "cli/problem_main.hpp"
+#include "common/constants.hpp"
+#include "problems/orbits/leapfrog.hpp"
+#include "problems/orbits/oscillation.hpp"
+#include "problems/orbits/problem.hpp"
+#include "problems/orbits/static_sphere.hpp"
+#include "problems/singular_sphere.hpp"
+#include "solver/mesh/domain.hpp"
+
+namespace infall::problems::orbits {
+namespace {
+
+using reference::RelativeState;
+
+solver::Sink sink_at(double mass, const Vec3& position, const Vec3& velocity) {
+  solver::Sink sink;
+  sink.mass = mass;
+  sink.position = position;
+  sink.velocity = velocity;
+  return sink;
+}
+
+/// A box eight times as wide as the lighter sink strays from the centre of mass. The gas beyond it
+/// is fixed, so that the sinks cannot draw in more and more.
+solver::Domain box_around(const Binary& binary, double widest_separation, Parameters& parameters) {
+  const double reach =
+      widest_separation * std::max(binary.masses[0], binary.masses[1]) / binary.total_mass();
+  parameters.suggest("mesh.box_size", 8 * reach * Vec3{1, 1, 1});
+  parameters.suggest("mesh.boundary_y", "ambient");
+  parameters.suggest("mesh.boundary_z", "ambient");
+  return solver::read_domain(parameters);
+}
+
+/// The pair, with its centre of mass in the state `centre`, in thin gas at rest.
+solver::Setup pair_in_gas(const Binary& binary, const RelativeState& relative,
+                          const RelativeState& centre, const solver::Domain& box) {
+  solver::Setup setup;
+  for (int i = 0; i < 2; ++i) {
+    const double share = (i == 0 ? -binary.masses[1] : binary.masses[0]) / binary.total_mass();
+    setup.sinks.push_back(sink_at(binary.masses[i], centre.position + share * relative.position,
+                                  centre.velocity + share * relative.velocity));
+  }
+  // Warm enough not to pile up on the sinks.
+  const double c2 = constants::G * binary.total_mass() / box.finest_cell();
+  const double density =
+      binary.gas_fraction * binary.total_mass() / (box.size.x * box.size.y * box.size.z);
+  setup.sound_speed = std::sqrt(c2);
+  setup.ambient = {density, {}, c2 * density};
+  setup.gas = [gas = setup.ambient](const Vec3&, double) { return gas; };
+  return setup;
+}
+
+solver::Setup kepler(Parameters& parameters) {
+  const KeplerBinary binary(parameters);
+  const auto [m1, m2] = binary.masses;
+  const RelativeState start =
+      reference::launch_at_circular_speed(m1, m2, binary.separation, binary.launch_angle);
+  const reference::OrbitalElements orbit = reference::KeplerOrbit(m1, m2, start).elements();
+  parameters.suggest("run.end_time", binary.orbits * orbit.period);
+  parameters.suggest("sinks.softening_radius", orbit.periapsis / 2);
+  if (binary.leapfrog) {
+    const double error =
+        orbit.eccentricity < nearly_circular ? promised_error : eccentric_leapfrog_error;
+    parameters.suggest("sinks.substep_factor",
+                       leapfrog_factor(error, 2 / (1 - orbit.eccentricity), binary.orbits));
+  }
+  parameters.suggest("mesh.boundary_x", "ambient");
+  const double apoapsis = orbit.semi_major_axis * (1 + orbit.eccentricity);
+  return pair_in_gas(binary, start, {}, box_around(binary, apoapsis, parameters));
+}
+
+solver::Setup oscillation(Parameters& parameters) {
+  const Binary binary(parameters);
+  parameters.suggest("mesh.boundary_x", "periodic");
+  const solver::Domain box = box_around(binary, binary.separation, parameters);
+  const reference::SoftenedOrbit orbit(
+      binary.masses[0], binary.masses[1],
+      parameters.number("sinks.softening_radius", Dimension::length, binary.separation / 10,
+                        Range::positive(), "Within this distance a sink's gravity is softened"));
+  const double passage_time = orbit.radial_period(binary.separation).value / 2;
+  parameters.suggest("run.end_time", binary.orbits * passage_time);
+  if (binary.leapfrog) {
+    const double depth = orbit.potential(0) / orbit.potential(binary.separation);
+    parameters.suggest("sinks.substep_factor",
+                       leapfrog_factor(promised_error, depth, binary.orbits));
+  }
+  const double drift = box.size.x / (passages_per_sweep * passage_time);
+  return pair_in_gas(binary, {{0, -binary.separation, 0}, {}},
+                     {{-box.size.x / 2, 0, 0}, {drift, 0, 0}}, box);
+}
+
+solver::Setup static_sphere(Parameters& parameters) {
+  const StaticSphere sphere(parameters);
+  parameters.suggest("run.end_time", sphere.orbits * sphere.inner_period());
+  parameters.suggest("run.snapshot_times", std::vector{sphere.inner_period()});
+  parameters.suggest("mesh.box_size", 2.4 * sphere.radius * Vec3{1, 1, 1});
+
+  solver::Setup setup;
+  for (const double r : sphere.orbit_radii)
+    setup.sinks.push_back(sink_at(sphere.sink_mass, {r, 0, 0}, {0, sphere.circular_speed(), 0}));
+  setup.sound_speed = sphere.sound_speed;
+  setup.ambient = solver::hot_surroundings(sphere.density, sphere.sound_speed);
+  setup.gas = [sphere, hot = setup.ambient](const Vec3& centre, double size) {
+    return singular_sphere_cell(sphere.radius, sphere.density, sphere.sound_speed, hot, centre,
+                                size);
+  };
+  return setup;
+}
+
+solver::Setup set_up(Parameters& parameters, const std::string& case_name) {
+  if (case_name == "static-sphere") return static_sphere(parameters);
+  return case_name == "oscillation" ? oscillation(parameters) : kepler(parameters);
+}
+
+}  // namespace
+}  // namespace infall::problems::orbits
+
+int main(int argc, char** argv) {
+  using namespace infall::problems::orbits;
+  return infall::cli::problem_main(argc, argv, problem(), set_up);
+}

@@ -1,0 +1,54 @@
+#include "problems/orbits/pair.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace infall::problems::orbits {
+
+Pair::Pair(const verify::RunFolder& run) {
+  const auto& tracks = expected_tracks(run, 2);
+  const verify::SinkTrack &first = tracks[0], &second = tracks[1];
+  const std::size_t rows = std::min(first.time.size(), second.time.size());
+  if (!std::equal(first.time.begin(), first.time.begin() + rows, second.time.begin()))
+    throw InputError("the two sinks have rows at different times");
+  for (int a = 0; a < 3; ++a) {
+    if (run.config().stored_text(fmt::format("mesh.boundary_{}", "xyz"[a])) == "periodic")
+      periodic_size[a] = run.config().stored_vector("mesh.box_size")[a];
+  }
+  masses = {first.mass.front(), second.mass.front()};
+  for (std::size_t row = 0; row < rows; ++row) {
+    time.push_back(first.time[row] - first.time.front());
+    relative.push_back({nearest_image(second.position[row] - first.position[row]),
+                        second.velocity[row] - first.velocity[row]});
+    centre.push_back(first.position[row] - offset(0, relative.back().position));
+  }
+  centre_velocity = first.velocity.front() - offset(0, relative.front().velocity);
+}
+
+Vec3 Pair::offset(int sink, const Vec3& relative_position) const {
+  return (sink == 0 ? -masses[1] : masses[0]) / total_mass() * relative_position;
+}
+
+Vec3 Pair::nearest_image(Vec3 displacement) const {
+  for (int a = 0; a < 3; ++a) {
+    if (periodic_size[a] > 0) displacement[a] = std::remainder(displacement[a], periodic_size[a]);
+  }
+  return displacement;
+}
+
+Deviation Pair::centre_drift(double limit) const {
+  Deviation drift{{"centre of mass drift [separations]",
+                   "The sinks' forces are equal and opposite and the gas is too thin to matter, so "
+                   "the centre is held to the accuracy promised for the orbit",
+                   "Uniform motion from the first row"},
+                  {},
+                  limit};
+  for (std::size_t row = 0; row < time.size(); ++row) {
+    const Vec3 miss = nearest_image(centre[row] - centre.front() - time[row] * centre_velocity);
+    drift.values.push_back(norm(miss) / norm(relative.front().position));
+  }
+  return drift;
+}
+
+}  // namespace infall::problems::orbits

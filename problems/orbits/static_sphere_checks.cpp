@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include "common/constants.hpp"
+#include "problems/orbits/static_sphere.hpp"
+
+namespace infall::problems::orbits {
+namespace {
+
+using namespace verify;
+constexpr const char* circle = "A circular orbit in the exact sphere, from the sink's first row";
+
+double mean_period(const SinkTrack& track) {
+  const Vec3 start = track.position.front(), normal = cross(start, track.velocity.front());
+  std::vector<double> angles;
+  angles.reserve(track.position.size());
+  for (const Vec3& r : track.position)
+    angles.push_back(std::atan2(dot(cross(start, r), normal) / norm(normal), dot(start, r)));
+  return 2 * constants::pi * (track.time.back() - track.time.front()) / unwrapped(angles).back();
+}
+
+/// The size of the cells that touch each sink in each snapshot, over the finest that is allowed.
+std::vector<double> cells_at_sinks(const RunFolder& run) {
+  const Parameters& config = run.config();
+  const double finest = largest_magnitude(config.stored_list("mesh.box_size")) /
+                        config.stored_number("mesh.base_cells") /
+                        std::exp2(config.stored_number("mesh.levels"));
+  std::vector<double> sizes;
+  for (const SnapshotFile& file : run.snapshots()) {
+    const Snapshot snapshot(file.path);
+    for (const SnapshotSink& sink : snapshot.sinks()) {
+      const Vec3 reach = finest * Vec3{1, 1, 1};
+      snapshot.for_each_cell({sink.position - reach, sink.position + reach}, [&](const Cell& cell) {
+        if (norm(cell.centre - sink.position) < cell.size) sizes.push_back(cell.size / finest);
+      });
+    }
+  }
+  return sizes;
+}
+
+}  // namespace
+
+std::vector<double> radius_errors(const SinkTrack& track) {
+  std::vector<double> errors;
+  errors.reserve(track.position.size());
+  for (const Vec3& r : track.position) errors.push_back(norm(r) / norm(track.position.front()) - 1);
+  return errors;
+}
+
+cli::Verdict check_static_sphere(const RunFolder& run) {
+  Parameters parameters = run.config();
+  const StaticSphere sphere(parameters);
+  cli::Verdict verdict{{check_tracks_last(run)}, {}};
+  for (const SinkTrack& track : expected_tracks(run, sphere.orbit_radii.size())) {
+    verdict.checks.push_back(check_at_most(
+        {fmt::format("sink {}: radius error", track.id),
+         "A relative error in the force moves the radius by as much. Federrath et al. (2010) "
+         "find the circular speed 1 to 2% off on this mesh",
+         circle},
+        largest_magnitude(radius_errors(track)), sphere.tolerance));
+    verdict.checks.push_back(check_relative(
+        {fmt::format("sink {}: mean period [s]", track.id),
+         "At a fixed angular momentum the period goes as the radius squared, and the mean radius "
+         "is off by half the largest error, so the two share a tolerance",
+         circle},
+        mean_period(track), sphere.period(norm(track.position.front())), sphere.tolerance));
+  }
+  verdict.add(
+      {"cell size at the sinks [finest cells]",
+       "The finest level must follow every sink; a coarser cell would give 2", "mesh.levels"},
+      [&](const Claim& claim) {
+        return check_absolute(claim, largest_magnitude(cells_at_sinks(run)), 1, 1e-6);
+      });
+  verdict.notes = {{"circular speed [km/s]", sphere.circular_speed() / 1e5},
+                   {"inner orbits", run.sinks().front().time.back() / sphere.inner_period()}};
+  return verdict;
+}
+
+}  // namespace infall::problems::orbits
