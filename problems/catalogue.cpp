@@ -3,6 +3,7 @@
 #include "problems/bonnor_ebert/problem.hpp"
 #include "problems/boss_bodenheimer/problem.hpp"
 #include "problems/cluster/problem.hpp"
+#include "problems/methods/problem.hpp"
 #include "problems/orbits/problem.hpp"
 #include "problems/sis_shu/problem.hpp"
 
@@ -10,7 +11,7 @@ namespace infall::problems {
 
 std::vector<cli::Problem> catalogue() {
   return {bonnor_ebert::problem(), boss_bodenheimer::problem(), cluster::problem(),
-          orbits::problem(), sis_shu::problem()};
+          methods::problem(),      orbits::problem(),           sis_shu::problem()};
 }
 
 }  // namespace infall::problems

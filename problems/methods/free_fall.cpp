@@ -1,0 +1,123 @@
+#include "problems/methods/free_fall.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/constants.hpp"
+#include "problems/methods/measures.hpp"
+#include "reference/free_fall.hpp"
+#include "verify/series.hpp"
+
+namespace infall::problems::methods {
+namespace {
+
+using namespace verify;
+
+struct Exact {
+  double radius, density;
+  double contraction;  ///< −v / r
+
+  explicit Exact(double time) {
+    const double fall = reference::free_fall_time(1);
+    const double shrunk = reference::free_fall_radius(time / fall).value;
+    radius = FreeFall::radius * shrunk;
+    density = std::pow(shrunk, -3);
+    contraction = 0.5 * constants::pi / fall * std::sqrt(1 / shrunk - 1) / shrunk;
+  }
+};
+
+/// Relative, and averaged over the inner half of the radius, which the smeared edge has not
+/// reached.
+struct Errors {
+  double density, velocity;
+};
+
+Errors errors_of(const RunFolder& run) {
+  const Snapshot snapshot = final_snapshot(run);
+  const Exact exact(snapshot.time());
+  double volume = 0, mass = 0, inflow = 0, inertia = 0;
+  snapshot.for_each_cell([&](const Cell& cell) {
+    if (norm(cell.centre) > 0.5 * exact.radius) return;
+    const double dv = cell.size * cell.size * cell.size;
+    volume += dv;
+    mass += cell.density * dv;
+    inflow -= dot(cell.centre, cell.velocity) * dv;
+    inertia += dot(cell.centre, cell.centre) * dv;
+  });
+  return {std::abs(mass / volume / exact.density - 1),
+          std::abs(inflow / inertia / exact.contraction - 1)};
+}
+
+}  // namespace
+
+std::vector<cli::Companion> FreeFall::companions(const Parameters& resolved) const {
+  // The step that gravity allows goes as √Δx, and must double with the cell.
+  cli::Companion coarse = coarse_companion(resolved);
+  coarse.assignments.push_back(
+      fmt::format("step.gravity={}", std::sqrt(2.0) * resolved.stored_number("step.gravity")));
+  return {coarse};
+}
+
+cli::Verdict FreeFall::check(const RunFolder& run) const {
+  const Errors fine = errors_of(run);
+  const auto check_error = [&](const std::string& name, double error) {
+    return check_at_most(
+        {"relative " + name + " error",
+         "Over the inner half of the radius. A third of the 3% that the collapse problems allow",
+         "The closed form for a uniform sphere without pressure"},
+        error, 0.01);
+  };
+  cli::Verdict verdict{
+      {check_error("density", fine.density), check_error("velocity", fine.velocity)}, {}};
+  if (!has_companions(run)) return verdict;
+  const Errors coarse = errors_of(companion(run, "coarse"));
+  verdict.checks.insert(
+      verdict.checks.end(),
+      {check_second_order("order of the density error", coarse.density, fine.density),
+       check_second_order("order of the velocity error", coarse.velocity, fine.velocity)});
+  return verdict;
+}
+
+Figure FreeFall::figure(const RunFolder& run) const {
+  const Snapshot snapshot = final_snapshot(run);
+  const Exact exact(snapshot.time());
+  const double fall = reference::free_fall_time(1), edge = exact.radius;
+  const Axis x{.label = "x [cm]", .min = -1.5 * edge, .max = 1.5 * edge};
+  const Band checked{-0.5 * edge, 0.5 * edge, "checked"};
+  const Panel history{.x = {.label = "Time [t_{ff}]"},
+                      .y = {.label = "Largest density [g cm^{-3}]", .log = true},
+                      .series = {{"Infall", scaled(run.history().column("time"), 1 / fall),
+                                  run.history().column("max_density"), Style::points},
+                                 exact_curve(0, snapshot.time() / fall,
+                                             [&](double t) { return Exact(t * fall).density; })}};
+  const Panel density{
+      .x = x,
+      .y = {.label = "Density [g cm^{-3}]"},
+      .series = {along_line(
+                     snapshot, 0, {}, [](const Cell& cell) { return cell.density; }, ""),
+                 {"",
+                  {-edge, -edge, edge, edge},
+                  {0, exact.density, exact.density, 0},
+                  Style::line,
+                  colour::black}},
+      .bands = {checked}};
+  const double speed = exact.contraction * edge * fall;
+  const Panel velocity{
+      .x = x,
+      .y = {.label = "Velocity [cm / t_{ff}]"},
+      .series = {along_line(
+                     snapshot, 0, {}, [&](const Cell& cell) { return cell.velocity.x * fall; }, ""),
+                 {"", {-edge, edge}, {speed, -speed}, Style::line, colour::black}},
+      .bands = {checked}};
+  Figure figure{"Collapse without pressure", 2, {density, velocity, history}};
+  if (!has_companions(run)) return figure;
+  const Errors fine = errors_of(run), coarse = errors_of(companion(run, "coarse"));
+  figure.panels.push_back(convergence_panel(
+      run,
+      {{"Density", coarse.density, fine.density}, {"Velocity", coarse.velocity, fine.velocity}},
+      2));
+  return figure;
+}
+
+}  // namespace infall::problems::methods

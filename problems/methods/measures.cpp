@@ -1,0 +1,145 @@
+#include "problems/methods/measures.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "common/text.hpp"
+
+namespace infall::problems::methods {
+
+using namespace verify;
+
+namespace {
+
+/// A point on a face belongs to the cell above it.
+bool spans(const Cell& cell, int axis, double coordinate) {
+  return std::floor((coordinate - cell.centre[axis]) / cell.size + 0.5 + 1e-9) == 0;
+}
+
+}  // namespace
+
+bool has_companions(const RunFolder& run) { return run.config().stored_flag("run.companions"); }
+
+RunFolder companion(const RunFolder& run, const std::string& name) {
+  return RunFolder(cli::companions_folder(run.path()) / name);
+}
+
+cli::Companion coarse_companion(const Parameters& resolved) {
+  return {"coarse", {"mesh.base_cells=" + shortest(resolved.stored_number("mesh.base_cells") / 2)}};
+}
+
+Snapshot final_snapshot(const RunFolder& run) {
+  const double end = run.config().stored_number("run.end_time");
+  Snapshot snapshot = run.snapshot_nearest(end);
+  if (!(std::abs(snapshot.time() - end) <= 1e-12 * end))
+    throw InputError(run.path().string() + " has no snapshot at run.end_time");
+  return snapshot;
+}
+
+double base_cell_size(const RunFolder& run) {
+  const Vec3 box = run.config().stored_vector("mesh.box_size");
+  return std::max({box.x, box.y, box.z}) / run.config().stored_number("mesh.base_cells");
+}
+
+Norms norms(const Snapshot& snapshot, const CellValue& value) {
+  double sum = 0, volume = 0, largest = 0;
+  snapshot.for_each_cell([&](const Cell& cell) {
+    const double magnitude = std::abs(value(cell)), dv = cell.size * cell.size * cell.size;
+    sum += magnitude * dv;
+    volume += dv;
+    largest = std::max(largest, magnitude);
+  });
+  return {sum / volume, std::isnan(sum) ? missing : largest};
+}
+
+double order(double coarse_error, double error) { return std::log2(coarse_error / error); }
+
+Check check_second_order(const std::string& name, double coarse_error, double error) {
+  return check_at_least({name,
+                         "Terms of higher order move the slope by a tenth or two on these meshes; "
+                         "a first-order fault draws it towards 1",
+                         "The scheme is of second order"},
+                        order(coarse_error, error), 1.8);
+}
+
+void add_level_boundary_check(const RunFolder& run, cli::Verdict& verdict) {
+  if (run.config().stored_number("mesh.levels") == 0) return;
+  const Snapshot snapshot = final_snapshot(run);
+  std::set<long> levels;
+  const double finest = snapshot.finest_cell_size();
+  snapshot.for_each_cell([&](const Cell& cell) { levels.insert(std::lround(cell.size / finest)); });
+  verdict.checks.push_back(check_at_least(
+      {"levels in the mesh", "The case is there to test a boundary between levels", "The set-up"},
+      static_cast<double>(levels.size()), 2));
+}
+
+Series along_line(const Snapshot& snapshot, int axis, const Vec3& through, const CellValue& value,
+                  const std::string& label) {
+  const int u = (axis + 1) % 3, v = (axis + 2) % 3;
+  std::map<double, double> sorted;
+  snapshot.for_each_cell([&](const Cell& cell) {
+    if (spans(cell, u, through[u]) && spans(cell, v, through[v]))
+      sorted[cell.centre[axis]] = value(cell);
+  });
+  Series series{.label = label, .style = Style::points};
+  for (const auto& [x, y] : sorted) {
+    series.x.push_back(x);
+    series.y.push_back(y);
+  }
+  return series;
+}
+
+Image slice(const Snapshot& snapshot, double z, const CellValue& value) {
+  const Box& box = snapshot.box();
+  const auto pixels = [pixel = snapshot.finest_cell_size()](double length) {
+    return static_cast<std::size_t>(std::lround(length / pixel));
+  };
+  Image image{pixels(box.high.x - box.low.x),
+              pixels(box.high.y - box.low.y),
+              box.low.x,
+              box.high.x,
+              box.low.y,
+              box.high.y};
+  image.values.assign(image.nx * image.ny, missing);
+  snapshot.for_each_cell([&](const Cell& cell) {
+    if (!spans(cell, 2, z)) return;
+    const Vec3 corner = cell.centre - box.low - 0.5 * cell.size * Vec3{1, 1, 1};
+    const std::size_t i = pixels(corner.x), j = pixels(corner.y), width = pixels(cell.size);
+    for (std::size_t row = j; row < std::min(j + width, image.ny); ++row) {
+      for (std::size_t column = i; column < std::min(i + width, image.nx); ++column)
+        image.values[row * image.nx + column] = value(cell);
+    }
+  });
+  return image;
+}
+
+Series exact_curve(double from, double to, const std::function<double(double)>& exact) {
+  constexpr int intervals = 1000;
+  Series curve{.label = "Exact", .colour = colour::black};
+  for (int i = 0; i <= intervals; ++i) {
+    curve.x.push_back(from + (to - from) * i / intervals);
+    curve.y.push_back(exact(curve.x.back()));
+  }
+  return curve;
+}
+
+Panel convergence_panel(const RunFolder& run, const std::vector<ErrorPair>& errors,
+                        int expected_order) {
+  const double cells = run.config().stored_number("mesh.base_cells");
+  const std::vector<double> both{cells / 2, cells};
+  Panel panel{.x = {.label = "Base cells", .log = true, .min = 0.4 * cells, .max = 1.25 * cells},
+              .y = {.label = "Error", .log = true}};
+  int shade = 0;
+  for (const ErrorPair& error : errors) {
+    const std::vector<double> slope{error.coarse, std::ldexp(error.coarse, -expected_order)};
+    panel.series.push_back({error.label, both, {error.coarse, error.fine}, Style::points, shade});
+    const bool is_last = ++shade == std::ssize(errors);
+    panel.series.push_back({is_last ? "Order " + std::to_string(expected_order) : "", both, slope,
+                            Style::dashed, colour::black});
+  }
+  return panel;
+}
+
+}  // namespace infall::problems::methods

@@ -1,0 +1,52 @@
+// What the cases share: errors over a mesh, their order of convergence, and cuts to draw.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "cli/problem.hpp"
+
+namespace infall::problems::methods {
+
+using CellValue = std::function<double(const verify::Cell&)>;
+
+/// If not, the checks and the panels that need them are left out.
+bool has_companions(const verify::RunFolder& run);
+verify::RunFolder companion(const verify::RunFolder& run, const std::string& name);
+/// The run "coarse", with half as many cells a side.
+cli::Companion coarse_companion(const Parameters& resolved);
+/// Throws InputError unless there is one at run.end_time.
+verify::Snapshot final_snapshot(const verify::RunFolder& run);
+double base_cell_size(const verify::RunFolder& run);
+
+/// Of a magnitude over the box. Both are NaN if any value is.
+struct Norms {
+  double mean = 0;  ///< weighted by volume
+  double largest = 0;
+};
+Norms norms(const verify::Snapshot& snapshot, const CellValue& value);
+
+/// From the errors of the coarse companion and the main run.
+double order(double coarse_error, double error);
+verify::Check check_second_order(const std::string& name, double coarse_error, double error);
+/// Without a level boundary, a case would pass and leave out what it is there to test. Adds
+/// nothing if mesh.levels asks for a uniform mesh.
+void add_level_boundary_check(const verify::RunFolder& run, cli::Verdict& verdict);
+
+/// The value in each cell that a line along `axis` passes through, against that coordinate.
+verify::Series along_line(const verify::Snapshot& snapshot, int axis, const Vec3& through,
+                          const CellValue& value, const std::string& label);
+/// The value over the plane at height `z`, with a pixel for each finest cell.
+verify::Image slice(const verify::Snapshot& snapshot, double z, const CellValue& value);
+verify::Series exact_curve(double from, double to, const std::function<double(double)>& exact);
+
+struct ErrorPair {
+  std::string label;
+  double coarse, fine;
+};
+/// Errors against resolution, beside the slope of the expected order.
+verify::Panel convergence_panel(const verify::RunFolder& run, const std::vector<ErrorPair>& errors,
+                                int expected_order);
+
+}  // namespace infall::problems::methods

@@ -1,0 +1,110 @@
+#include "problems/methods/moving_sink.hpp"
+
+#include "problems/methods/measures.hpp"
+#include "verify/series.hpp"
+
+namespace infall::problems::methods {
+namespace {
+
+using namespace verify;
+using constants::G;
+using constants::pi;
+using constants::year;
+
+/// The pull of the cloud and its copies within `shells` boxes, less that of their mean density. It
+/// shares nothing with the solver's Ewald sum, and converges as 1 / shells².
+Vec3 lattice_pull(int shells) {
+  constexpr double side = MovingSink::side;
+  constexpr Vec3 place = MovingSink::position;
+  Vec3 pull = 4 * pi / (3 * side * side * side) * place;
+  for (int k = -shells; k <= shells; ++k) {
+    for (int j = -shells; j <= shells; ++j) {
+      for (int i = -shells; i <= shells; ++i) {
+        const Vec3 towards = Vec3{i * side, j * side, k * side} - place;
+        pull += towards / std::pow(norm(towards), 3);
+      }
+    }
+  }
+  // The uniform surroundings pull nowhere, so only the cloud's excess over them counts.
+  return G * constants::solar_mass * (1 - MovingSink::outer_density / MovingSink::density) * pull;
+}
+
+const SinkTrack& visitor(const RunFolder& run) {
+  if (run.sinks().empty() || run.sinks().front().time.size() < 2)
+    throw InputError("sinks.csv has no step of the sink");
+  return run.sinks().front();
+}
+
+/// |total momentum − the sink's first| over the latter, for each step.
+std::vector<double> drift(const RunFolder& run, double sink_mass) {
+  const Table& history = run.history();
+  const auto &x = history.column("px"), &y = history.column("py"), &z = history.column("pz");
+  const Vec3 first = sink_mass * MovingSink::velocity;
+  std::vector<double> values(history.rows());
+  for (std::size_t row = 0; row < values.size(); ++row)
+    values[row] = norm(Vec3{x[row], y[row], z[row]} - first) / norm(first);
+  return values;
+}
+
+std::vector<double> exchanged(const SinkTrack& sink) {
+  const Vec3 first = sink.mass.front() * sink.velocity.front();
+  std::vector<double> values(sink.time.size());
+  for (std::size_t row = 0; row < values.size(); ++row)
+    values[row] = norm(sink.mass[row] * sink.velocity[row] - first) / norm(first);
+  return values;
+}
+
+constexpr double drift_limit = 1e-4;
+
+}  // namespace
+
+MovingSink::MovingSink(Parameters& p)
+    : sink_mass(p.number("problem.sink_mass", Dimension::mass, 0.1 * constants::solar_mass,
+                         Range::positive(),
+                         "The sink's mass at the start; the cloud has one solar mass")) {}
+
+cli::Verdict MovingSink::check(const RunFolder& run) const {
+  const SinkTrack& sink = visitor(run);
+  const double pull = (sink.velocity[1].x - sink.velocity[0].x) / (sink.time[1] - sink.time[0]);
+  const double exact = lattice_pull(16).x;
+  return {{check_at_most({"momentum drift / the sink's",
+                          "Sinks and gas get equal and opposite impulses, so only the Poisson "
+                          "solver's residual is left. FLASH allows 1e-2",
+                          "Conservation of momentum"},
+                         largest_magnitude(drift(run, sink_mass)), drift_limit),
+           check_at_least({"momentum exchanged / the sink's",
+                           "The drift means little unless the sink's own momentum changes wholly",
+                           "The set-up"},
+                          largest_magnitude(exchanged(sink)), 1),
+           check_relative({"first acceleration [cm/s^2]",
+                           "The cloud is a sphere only to within a cell. Without the periodic "
+                           "copies the pull is over a third stronger",
+                           "A direct sum over the lattice of copies"},
+                          pull, exact, 0.01)},
+          {{"relative error of the lattice sum", std::abs(lattice_pull(8).x / exact - 1)},
+           {"sinks", static_cast<double>(run.sinks().size())}}};
+}
+
+Figure MovingSink::figure(const RunFolder& run) const {
+  const std::vector<double> time = scaled(run.history().column("time"), 1e-3 / year);
+  const double first = sink_mass * velocity.y;
+  const Axis x{.label = "Time [kyr]"};
+  Panel shares{.x = x, .y = {.label = "Momentum along y / the sink's first"}};
+  for (const SinkTrack& sink : run.sinks()) {
+    Series own{"Sink " + std::to_string(sink.id), scaled(sink.time, 1e-3 / year)};
+    for (std::size_t row = 0; row < sink.time.size(); ++row)
+      own.y.push_back(sink.mass[row] * sink.velocity[row].y / first);
+    shares.series.push_back(own);
+  }
+  shares.series.push_back({"Sinks and gas", time, scaled(run.history().column("py"), 1 / first)});
+  shares.series.push_back({"Exact", {0, time.back()}, {1, 1}, Style::dashed, colour::black});
+  const Panel error{
+      .x = x,
+      .y = {.label = "Drift / the sink's first momentum", .log = true},
+      .series = {
+          {"Infall", time, drift(run, sink_mass)},
+          {"Allowed", {0, time.back()}, {drift_limit, drift_limit}, Style::dashed, colour::black}}};
+  return {"A moving sink and a cloud in a periodic box", 2, {shares, error}};
+}
+
+}  // namespace infall::problems::methods

@@ -1,0 +1,166 @@
+#include "problems/methods/poisson.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "problems/methods/measures.hpp"
+#include "problems/methods/mode.hpp"
+
+namespace infall::problems::methods {
+namespace {
+
+using namespace verify;
+using constants::G;
+using constants::pi;
+
+CellValue force_error(const Poisson& poisson, double time) {
+  return [&poisson, time](const Cell& cell) {
+    return norm(cell.velocity / time - poisson.acceleration(cell.centre)) /
+           poisson.largest_acceleration;
+  };
+}
+
+Norms force_errors(const Poisson& poisson, const RunFolder& run) {
+  const Snapshot snapshot = final_snapshot(run);
+  return norms(snapshot, force_error(poisson, snapshot.time()));
+}
+
+double potential_error(const Poisson& poisson, const RunFolder& run) {
+  const Snapshot snapshot = final_snapshot(run);
+  const auto error = [&](const Cell& cell) {
+    return cell.potential - poisson.potential(cell.centre);
+  };
+  return norms(snapshot, error).largest / poisson.largest_potential;
+}
+
+}  // namespace
+
+Poisson Poisson::sphere(Parameters& p) {
+  const double radius = p.number("problem.radius", Dimension::length, 0.3, Range::positive(),
+                                 "The sphere's radius; the box's side is 1 cm");
+  const Vec3 centre =
+      p.vector("problem.offset", Dimension::length, {}, Range::any(), "The sphere's centre");
+  if (std::max({std::abs(centre.x), std::abs(centre.y), std::abs(centre.z)}) + radius >
+      0.5 + 1e-12) {
+    throw InputError(
+        "problem.offset and problem.radius put part of the sphere outside the box, which ends at "
+        "0.5 cm");
+  }
+  // With s = r²/R², the mass within r is 4π r³ times this.
+  const auto mean_density = [](double s) {
+    return s < 1 ? 1.0 / 3 - 0.4 * s + s * s / 7 : 8 / (105 * s * std::sqrt(s));
+  };
+  const auto square = [=](const Vec3& x) {
+    return dot(x - centre, x - centre) / (radius * radius);
+  };
+  const double depth = 4 * pi * G * radius * radius;
+
+  Poisson poisson{};
+  poisson.box = {1, 1, 1};
+  // The solver needs some gas everywhere.
+  poisson.density = [=](const Vec3& x) {
+    return std::pow(std::max(1 - square(x), 0.0), 2) + 1e-10;
+  };
+  poisson.potential = [=](const Vec3& x) {
+    const double s = square(x);
+    return depth * (s < 1 ? (s - 1) / 6 - s * s / 10 + s * s * s / 42 : -s * mean_density(s));
+  };
+  poisson.acceleration = [=](const Vec3& x) {
+    return -4 * pi * G * mean_density(square(x)) * (x - centre);
+  };
+  // The acceleration peaks at r = 0.607 R, and its second derivative at 0.847 of 4πG / R.
+  const double peak = 0.607 * mean_density(0.607 * 0.607);
+  poisson.largest_acceleration = 4 * pi * G * radius * peak;
+  poisson.largest_potential = depth / 6;
+  poisson.error_length = radius * std::sqrt(6 * peak / 0.847);
+  poisson.shown = centre;
+  return poisson;
+}
+
+Poisson Poisson::mode() {
+  constexpr Mode wave{{1, 0.5, 0.5}};
+  const Vec3 k = wave.wave_vector();
+  const double depth = 0.5 * 4 * pi * G / dot(k, k);
+  Poisson poisson{};
+  poisson.box = wave.box;
+  poisson.density = [=](const Vec3& x) { return 1 + 0.5 * wave.at(x).real(); };
+  poisson.potential = [=](const Vec3& x) { return -depth * wave.at(x).real(); };
+  poisson.acceleration = [=](const Vec3& x) { return -depth * wave.at(x).imag() * k; };
+  poisson.largest_acceleration = depth * norm(k);
+  poisson.largest_potential = depth;
+  poisson.error_length = std::sqrt(6.0) / k.y;
+  poisson.shown = 0.25 * wave.box;
+  return poisson;
+}
+
+std::vector<cli::Companion> Poisson::companions(const Parameters& resolved) const {
+  return {coarse_companion(resolved)};
+}
+
+cli::Verdict Poisson::check(const RunFolder& run) const {
+  const Norms fine = force_errors(*this, run);
+  const double potential_fine = potential_error(*this, run);
+  const double limit = 2 * std::pow(base_cell_size(run) / error_length, 2);
+  const auto check_error = [&](const std::string& name, double error) {
+    return check_at_most(
+        {"largest " + name + " error / peak",
+         "Twice the error of centred differences of the exact potential on the base grid: the "
+         "Laplacian and the cell means of the density add as much again at most",
+         "The closed form"},
+        error, limit);
+  };
+  cli::Verdict verdict{
+      {check_error("force", fine.largest), check_error("potential", potential_fine)},
+      {{"mean force error / peak", fine.mean}}};
+  if (has_companions(run)) {
+    const RunFolder coarse_run = companion(run, "coarse");
+    const Norms coarse = force_errors(*this, coarse_run);
+    verdict.checks.insert(
+        verdict.checks.end(),
+        {check_second_order("order of the mean force error", coarse.mean, fine.mean),
+         check_second_order("order of the largest force error", coarse.largest, fine.largest)});
+    verdict.notes.push_back({"order of the largest potential error",
+                             order(potential_error(*this, coarse_run), potential_fine)});
+  }
+  add_level_boundary_check(run, verdict);
+  return verdict;
+}
+
+Figure Poisson::figure(const RunFolder& run) const {
+  const Snapshot snapshot = final_snapshot(run);
+  const double time = snapshot.time();
+  const auto cut = [&](const std::string& label, const CellValue& found, const CellValue& exact) {
+    // At the cells' centres, which shift sideways where the level changes.
+    Series reference = along_line(snapshot, 0, shown, exact, "Exact");
+    reference.style = Style::line;
+    reference.colour = colour::black;
+    return Panel{.x = {.label = "x [cm]"},
+                 .y = {.label = label},
+                 .series = {along_line(snapshot, 0, shown, found, "Infall"), reference}};
+  };
+  const Panel force = cut(
+      "Force along x / peak",
+      [&](const Cell& cell) { return cell.velocity.x / time / largest_acceleration; },
+      [&](const Cell& cell) { return acceleration(cell.centre).x / largest_acceleration; });
+  const Panel well = cut(
+      "Potential / peak", [&](const Cell& cell) { return cell.potential / largest_potential; },
+      [&](const Cell& cell) { return potential(cell.centre) / largest_potential; });
+  const bool is_refined = run.config().stored_number("mesh.levels") > 0;
+  const Panel map{.title = fmt::format("z = {:.3g} cm{}", shown.z,
+                                       is_refined ? "; refined where x, y, z > 0" : ""),
+                  .x = {.label = "x [cm]"},
+                  .y = {.label = "y [cm]"},
+                  .equal_aspect = true,
+                  .image = slice(snapshot, shown.z, force_error(*this, time)),
+                  .colour_bar = {.label = "Force error / peak", .min = 0}};
+  Figure figure{"Gravity against the closed form", 2, {force, well, map}};
+  if (!has_companions(run)) return figure;
+  const Norms fine = force_errors(*this, run),
+              coarse = force_errors(*this, companion(run, "coarse"));
+  figure.panels.push_back(convergence_panel(
+      run, {{"Largest", coarse.largest, fine.largest}, {"Mean", coarse.mean, fine.mean}}, 2));
+  return figure;
+}
+
+}  // namespace infall::problems::methods

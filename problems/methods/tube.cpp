@@ -1,0 +1,225 @@
+#include "problems/methods/tube.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "problems/methods/measures.hpp"
+
+namespace infall::problems::methods {
+namespace {
+
+using namespace verify;
+using reference::GasState;
+using Quantity = double (*)(const GasState&);
+constexpr Quantity density = [](const GasState& gas) { return gas.density; };
+constexpr Quantity momentum = [](const GasState& gas) { return gas.density * gas.velocity; };
+constexpr Quantity pressure = [](const GasState& gas) { return gas.pressure; };
+constexpr std::array<Quantity, 3> quantities{density, momentum, pressure};
+
+Tube read_tube(Parameters& p, const GasState& left, const GasState& right, double gamma) {
+  const std::string axis = p.choice("problem.axis", "x", {"x", "y", "z"}, "The tube's direction");
+  return {left, right, gamma, axis[0] - 'x',
+          p.flag("problem.refined_layer", true,
+                 "Whether a layer in the shock's way stays on the finest level")};
+}
+
+std::string axis_name(int axis) { return {"xyz"[axis % 3]}; }
+
+std::string box_assignment(const Vec3& box) {
+  return fmt::format("mesh.box_size=[{},{},{}]", box.x, box.y, box.z);
+}
+
+CellValue in_cell(Quantity quantity, int axis) {
+  return [=](const Cell& cell) {
+    return quantity({cell.density, cell.velocity[axis], cell.pressure});
+  };
+}
+
+Series profile(const RunFolder& run, int axis, Quantity quantity, const std::string& label = "") {
+  return along_line(final_snapshot(run), axis, {}, in_cell(quantity, axis), label);
+}
+
+Series exact_profile(const Tube& tube, double time, Quantity quantity) {
+  const auto solution = tube.solution();
+  return exact_curve(-0.5, 0.5, [&](double x) { return quantity(solution.at(x / time)); });
+}
+
+/// Both are lengths: integrals of the error along the tube, over the exact total variation.
+struct Errors {
+  double spread = 0;  ///< ∫|error| dx
+  double shift = 0;   ///< the largest |∫error dx| from the tube's start to any point
+};
+
+Errors errors_of(const Tube& tube, const RunFolder& run, Quantity quantity) {
+  const Snapshot snapshot = final_snapshot(run);
+  const double time = snapshot.time();
+  if (!(time > 0)) return {missing, missing};
+  const std::vector<double> curve = exact_profile(tube, time, quantity).y;
+  double variation = 0;
+  for (std::size_t i = 1; i < curve.size(); ++i) variation += std::abs(curve[i] - curve[i - 1]);
+
+  const auto solution = tube.solution();
+  const CellValue found = in_cell(quantity, tube.axis);
+  const auto error = [&](const Cell& cell) {
+    constexpr int samples = 16;
+    double sum = 0;
+    for (int i = 0; i < samples; ++i) {
+      const double x = cell.centre[tube.axis] + ((i + 0.5) / samples - 0.5) * cell.size;
+      sum += quantity(solution.at(x / time));
+    }
+    return (found(cell) - sum / samples) / variation;
+  };
+  std::vector<double> sums =
+      along_line(
+          snapshot, tube.axis, {}, [&](const Cell& cell) { return error(cell) * cell.size; }, "")
+          .y;
+  std::partial_sum(sums.begin(), sums.end(), sums.begin());
+  return {norms(snapshot, error).mean, largest_magnitude(sums)};
+}
+
+void add_errors(const std::string& suffix, const Tube& tube, const RunFolder& run,
+                cli::Verdict& verdict) {
+  std::array<double, 3> spreads{}, shifts{};
+  for (std::size_t q = 0; q < 3; ++q) {
+    const Errors errors = errors_of(tube, run, quantities[q]);
+    spreads[q] = errors.spread / base_cell_size(run);
+    shifts[q] = errors.shift / base_cell_size(run);
+  }
+  const std::string source =
+      "The exact Riemann solution, for the worst of density, momentum and pressure";
+  verdict.checks.push_back(
+      check_at_most({"shift" + suffix + " [base cells]",
+                     "The largest running integral of the error, over the total variation. A jump "
+                     "that is one cell out of place gives 1",
+                     source},
+                    largest_magnitude(shifts), 1));
+  // A strong isothermal shock settles ahead of its exact place, by a distance that goes with the
+  // cell size.
+  const bool sheds_pulses = tube.gamma == 1;
+  verdict.checks.push_back(check_at_most(
+      {"L1 error" + suffix + " [base cells]",
+       sheds_pulses
+           ? "Over the total variation. The shock may lead by a cell. The mass for that leaves a "
+             "pulse of the same size behind, and each of two level boundaries one of half the size"
+           : "Over the total variation. A jump spread evenly over four cells gives 1",
+       source},
+      largest_magnitude(spreads), sheds_pulses ? 3 : 1));
+}
+
+Check check_axes(const Tube& tube, const RunFolder& run) {
+  std::vector<double> differences;
+  for (const Quantity quantity : quantities) {
+    const std::vector<double> own = profile(run, tube.axis, quantity).y;
+    const double scale = largest_magnitude(own);
+    for (const int axis : {(tube.axis + 1) % 3, (tube.axis + 2) % 3}) {
+      const auto other = profile(companion(run, "along-" + axis_name(axis)), axis, quantity).y;
+      if (other.size() != own.size()) throw InputError("the tubes' meshes differ");
+      for (std::size_t i = 0; i < own.size(); ++i)
+        differences.push_back((other[i] - own[i]) / scale);
+    }
+  }
+  return check_at_most(
+      {"difference between axes",
+       "The sweeps across a tube change nothing, so only round-off remains", "Symmetry"},
+      largest_magnitude(differences), 1e-10);
+}
+
+Check check_shock_followed(const Tube& tube, const RunFolder& run) {
+  const Snapshot snapshot = final_snapshot(run);
+  const double shock = tube.solution().right_front() * snapshot.time();
+  std::vector<double> sizes;
+  snapshot.for_each_cell([&](const Cell& cell) {
+    if (std::abs(cell.centre[tube.axis] - shock) < base_cell_size(run)) sizes.push_back(cell.size);
+  });
+  return check_absolute({"level at the shock, adaptive",
+                         "Refinement on shocks must keep it on the finest level", "mesh.levels"},
+                        std::round(std::log2(base_cell_size(run) / largest_magnitude(sizes))),
+                        run.config().stored_number("mesh.levels"), 0);
+}
+
+}  // namespace
+
+Tube Tube::sod(Parameters& p) {
+  const double gamma =
+      p.number("problem.gamma", Dimension::none, 1.4, Range::above(1),
+               "The adiabatic index of the exact solution, and by default of the gas");
+  return read_tube(p, {1, 0, 1}, {0.125, 0, 0.1}, gamma);
+}
+
+Tube Tube::isothermal_shock(Parameters& p) {
+  const double mach =
+      p.number("problem.mach", Dimension::none, 10, Range::between(1.5, 1000),
+               "The shock's speed through the gas ahead, over the sound speed of 1 cm/s");
+  // The gas ahead streams in. Were it at rest, the shock would cross the tube having swept up about
+  // one cell of dense gas, and its profile would never settle.
+  constexpr double speed = 2;
+  return read_tube(p, {mach * mach, speed - 1 / mach, mach * mach}, {1, speed - mach, 1}, 1);
+}
+
+Vec3 Tube::box(const Parameters& p, int along, double coarsening) {
+  // The solver says what is wrong with values out of range.
+  const double block = std::clamp(p.stored_number("mesh.block_cells"), 8.0, 16.0);
+  const double width = coarsening * block / std::max(p.stored_number("mesh.base_cells"), block);
+  Vec3 size{width, width, width};
+  size[along % 3] = 1;
+  return size;
+}
+
+std::vector<cli::Companion> Tube::companions(const Parameters& resolved) const {
+  std::vector<cli::Companion> all{coarse_companion(resolved)};
+  all.back().assignments.push_back(box_assignment(box(resolved, axis, 2)));
+  for (const int other : {axis + 1, axis + 2}) {
+    all.push_back({"along-" + axis_name(other),
+                   {"problem.axis=" + axis_name(other), box_assignment(box(resolved, other))}});
+  }
+  all.push_back({"adaptive", {"problem.refined_layer=false", "refinement.shocks=true"}});
+  return all;
+}
+
+cli::Verdict Tube::check(const RunFolder& run) const {
+  cli::Verdict verdict;
+  add_errors("", *this, run, verdict);
+  if (has_refined_layer) add_level_boundary_check(run, verdict);
+  if (!has_companions(run)) return verdict;
+  const RunFolder adaptive = companion(run, "adaptive");
+  add_errors(", adaptive", *this, adaptive, verdict);
+  const Claim convergence{
+      "order of the density's L1 error",
+      "A shock converges at first order, and a contact that parabolas carry at 3/4",
+      "The width of a captured discontinuity"};
+  const double found = order(errors_of(*this, companion(run, "coarse"), density).spread,
+                             errors_of(*this, run, density).spread);
+  verdict.checks.insert(verdict.checks.end(),
+                        {check_at_least(convergence, found, 0.75), check_axes(*this, run),
+                         check_shock_followed(*this, adaptive)});
+  return verdict;
+}
+
+Figure Tube::figure(const RunFolder& run) const {
+  const double time = final_snapshot(run).time();
+  const std::array<const char*, 3> labels{"Density [g cm^{-3}]", "Momentum [g cm^{-2} s^{-1}]",
+                                          "Pressure [dyn cm^{-2}]"};
+  Figure figure{
+      fmt::format("{} at t = {:.3g} s", gamma == 1 ? "Isothermal shock" : "Sod's tube", time), 2};
+  for (std::size_t q = 0; q < 3; ++q) {
+    Panel panel{.x = {.label = axis_name(axis) + " [cm]"}, .y = {.label = labels[q]}};
+    panel.series = {profile(run, axis, quantities[q], "Infall"),
+                    exact_profile(*this, time, quantities[q])};
+    if (has_refined_layer) panel.bands = {{layer_start, layer_end, "refined"}};
+    figure.panels.push_back(panel);
+  }
+  if (!has_companions(run)) return figure;
+  const Errors fine = errors_of(*this, run, density),
+               coarse = errors_of(*this, companion(run, "coarse"), density);
+  figure.panels.push_back(
+      convergence_panel(run,
+                        {{"L1 error of density [cm]", coarse.spread, fine.spread},
+                         {"Shift [cm]", coarse.shift, fine.shift}},
+                        1));
+  return figure;
+}
+
+}  // namespace infall::problems::methods

@@ -1,0 +1,135 @@
+#include "problems/methods/wave.hpp"
+
+#include <fmt/core.h>
+
+#include "problems/methods/measures.hpp"
+
+namespace infall::problems::methods {
+namespace {
+
+using namespace verify;
+using constants::G;
+using constants::pi;
+using Complex = std::complex<double>;
+
+Complex evolution(const Wave& wave, double time) {
+  return Wave::amplitude * std::exp(Complex(0, -time) * wave.frequency);
+}
+
+/// Means over the box, in units of each quantity's present amplitude.
+struct Errors {
+  double density, velocity;
+};
+
+Errors errors_of(const Wave& wave, const RunFolder& run) {
+  const Snapshot snapshot = final_snapshot(run);
+  const double time = snapshot.time(), height = std::abs(evolution(wave, time));
+  const double speed = height * std::abs(wave.frequency) / norm(Wave::mode.wave_vector());
+  const auto shape = [](const Cell& cell) { return Wave::mode.cell_mean(cell.centre, cell.size); };
+  const auto density = [&](const Cell& cell) {
+    return cell.density - 1 - wave.overdensity(shape(cell), time);
+  };
+  const auto velocity = [&](const Cell& cell) {
+    return norm(cell.velocity - wave.velocity(shape(cell), time));
+  };
+  return {norms(snapshot, density).mean / height, norms(snapshot, velocity).mean / speed};
+}
+
+}  // namespace
+
+Wave Wave::sound(Parameters& p) {
+  const double gamma =
+      p.number("problem.gamma", Dimension::none, 5.0 / 3, Range::above(1),
+               "The adiabatic index of the exact solution, and by default of the gas");
+  return {gamma, 1, norm(mode.wave_vector())};
+}
+
+Wave Wave::jeans(Parameters& p) {
+  const double ratio =
+      p.number("problem.jeans_lengths", Dimension::none, 0.5, Range::between(0.01, 100),
+               "The wavelength over the Jeans length; above 1 the wave grows");
+  if (ratio == 1)
+    throw InputError(
+        "problem.jeans_lengths = 1: that wave neither moves nor grows; allowed is any other value");
+  const double k = norm(mode.wave_vector()), c = std::sqrt(4 * pi * G) / (ratio * k);
+  return {1, c, std::sqrt(Complex(c * c * k * k - 4 * pi * G))};
+}
+
+double Wave::overdensity(Complex shape, double time) const {
+  return (shape * evolution(*this, time)).real();
+}
+
+Vec3 Wave::velocity(Complex shape, double time) const {
+  const Vec3 k = mode.wave_vector();
+  return (frequency * shape * evolution(*this, time)).real() / dot(k, k) * k;
+}
+
+double Wave::duration() const {
+  return (frequency.imag() > 0 ? 2 : 1.5 * pi) / std::abs(frequency);
+}
+
+std::vector<cli::Companion> Wave::companions(const Parameters& resolved) const {
+  return {coarse_companion(resolved)};
+}
+
+cli::Verdict Wave::check(const RunFolder& run) const {
+  const Errors fine = errors_of(*this, run);
+  const double angle = mode.wave_vector().x * base_cell_size(run);
+  const double limit = std::abs(frequency) * final_snapshot(run).time() * angle * angle / 6;
+  const auto check_error = [&](const std::string& name, double error) {
+    return check_at_most({name + " error / amplitude",
+                          "The mean over the box. Centred differences on the base grid would shift "
+                          "the phase by |omega| t (k dx)^2 / 6",
+                          "Linear theory"},
+                         error, limit);
+  };
+  cli::Verdict verdict{
+      {check_error("density", fine.density), check_error("velocity", fine.velocity)}, {}};
+  if (has_companions(run)) {
+    const Errors coarse = errors_of(*this, companion(run, "coarse"));
+    verdict.checks.insert(
+        verdict.checks.end(),
+        {check_second_order("order of the density error", coarse.density, fine.density),
+         check_second_order("order of the velocity error", coarse.velocity, fine.velocity)});
+  }
+  add_level_boundary_check(run, verdict);
+  return verdict;
+}
+
+Figure Wave::figure(const RunFolder& run) const {
+  const Snapshot snapshot = final_snapshot(run);
+  const double time = snapshot.time();
+  // The mode depends on x + y + z alone, so cells off the line fall on the same curve.
+  const auto position = [](const Cell& cell) {
+    return cell.centre.x + cell.centre.y + cell.centre.z;
+  };
+  const auto height = [](const Cell& cell) { return (cell.density - 1) / amplitude; };
+  const Vec3 through{0, 0.25, 0.25};
+  Series found = along_line(snapshot, 0, through, height, "Infall");
+  found.x = along_line(snapshot, 0, through, position, "").y;
+  const auto exact = [&](double at) {
+    return exact_curve(found.x.front(), found.x.back(), [&](double s) {
+      return overdensity(mode.at({s, 0, 0}), at) / amplitude;
+    });
+  };
+  Series start = exact(0);
+  start.label = "At the start";
+  start.style = Style::dashed;
+  const Panel cut{.x = {.label = "x + y + z [cm], on a line through the refined octant"},
+                  .y = {.label = "Overdensity / first amplitude"},
+                  .series = {found, exact(time), start}};
+  Figure figure{fmt::format("{} wave at |ω| t = {:.3g}", gamma == 1 ? "Jeans" : "Sound",
+                            std::abs(frequency) * time),
+                1,
+                {cut}};
+  if (!has_companions(run)) return figure;
+  const Errors fine = errors_of(*this, run), coarse = errors_of(*this, companion(run, "coarse"));
+  figure.columns = 2;
+  figure.panels.push_back(convergence_panel(
+      run,
+      {{"Density", coarse.density, fine.density}, {"Velocity", coarse.velocity, fine.velocity}},
+      2));
+  return figure;
+}
+
+}  // namespace infall::problems::methods
