@@ -1,10 +1,11 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-infall_library(judge judge.cpp)
+infall_library(judge grade.cpp judge.cpp presets.cpp)
 target_link_libraries(infall_judge PUBLIC infall::verify)
 
-infall_library(program companions.cpp options.cpp output_folder.cpp plan.cpp problem_main.cpp)
+infall_library(program
+  companions.cpp export_initial.cpp options.cpp output_folder.cpp plan.cpp problem_main.cpp)
 target_link_libraries(infall_program PUBLIC infall::judge infall::solver PRIVATE CLI11::CLI11)
 
 add_executable(infall tool_main.cpp check_command.cpp reference_command.cpp)

@@ -7,6 +7,8 @@
 namespace infall::cli {
 namespace {
 
+namespace fs = std::filesystem;
+
 verify::Check check_companions(const verify::RunFolder& run, const std::vector<Companion>& all) {
   const verify::Claim claim{"companions that finish and keep their mass",
                             "Each must pass the checks that every run gets",
@@ -21,30 +23,50 @@ verify::Check check_companions(const verify::RunFolder& run, const std::vector<C
   });
 }
 
+void add_companions(const Problem& problem, const verify::RunFolder& run, Verdict& verdict) {
+  if (const auto companions = problem.wanted_companions(run.config()); !companions.empty()) {
+    verdict.checks.push_back(check_companions(run, companions));
+  } else if (problem.companions) {
+    if (const auto left_out = problem.companions(run.config()); !left_out.empty()) {
+      verdict.notes.push_back({.name = "companion runs left out",
+                               .value = static_cast<double>(left_out.size()),
+                               .text = "So are the checks that need them; see run.companions."});
+    }
+  }
+}
+
 }  // namespace
 
-void judge(const Problem& problem, const std::filesystem::path& folder, verify::Results& results) {
+void judge(const Problem& problem, const fs::path& folder, verify::Results& results) {
   const verify::RunFolder run(folder);
+  evaluate(problem, run, results);
+  publish(problem, run, results);
+}
+
+void evaluate(const Problem& problem, const verify::RunFolder& run, verify::Results& results) {
   Verdict verdict;
   try {
     verdict = problem.check(run);
-    if (const auto companions = problem.wanted_companions(run.config()); !companions.empty()) {
-      verdict.checks.push_back(check_companions(run, companions));
-    } else if (problem.companions) {
-      if (const auto left_out = problem.companions(run.config()); !left_out.empty()) {
-        verdict.notes.push_back({.name = "companion runs left out",
-                                 .value = static_cast<double>(left_out.size()),
-                                 .text = "So are the checks that need them; see run.companions."});
-      }
-    }
+    if (run.foreign() == nullptr) add_companions(problem, run, verdict);
   } catch (const InputError& error) {
     verdict.checks = {
         verify::not_evaluated({"the run's files can be checked", "", ""}, error.what())};
   }
-  results.checks = verdict.checks;
-  for (const verify::Check& check : verify::common_checks(run)) results.checks.push_back(check);
+  for (const verify::Check& check : verify::common_checks(run)) verdict.checks.push_back(check);
+  results.checks.clear();
   results.notes = verdict.notes;
   for (const verify::Note& note : verify::common_notes(run)) results.notes.push_back(note);
+  for (const verify::Check& check : verdict.checks) {
+    if (check.supported) {
+      results.checks.push_back(check);
+    } else {
+      results.notes.push_back({.name = "not checked: " + check.name, .text = check.obstacle});
+    }
+  }
+}
+
+void publish(const Problem& problem, const verify::RunFolder& run, const verify::Results& results) {
+  const fs::path& folder = run.path();
   verify::write_results(folder / "results.json", results);
 
   std::set<std::string> said;
@@ -53,6 +75,8 @@ void judge(const Problem& problem, const std::filesystem::path& folder, verify::
     std::optional<std::string> trouble;
     try {
       trouble = draw();
+    } catch (const verify::Unsupported&) {
+      return;
     } catch (const InputError& error) {
       trouble = fmt::format("could not draw {}: {}", what, error.what());
     }
@@ -65,6 +89,19 @@ void judge(const Problem& problem, const std::filesystem::path& folder, verify::
     }
     return std::nullopt;
   });
+}
+
+void remove_figures(const fs::path& folder) {
+  std::error_code ignored;
+  std::vector<fs::path> figures;
+  for (const auto& entry : fs::directory_iterator(folder / "figures", ignored)) {
+    // A figure is told from a user's file by the data that lies beside it.
+    if (entry.path().extension() == ".csv") figures.push_back(entry.path());
+  }
+  for (fs::path figure : figures) {
+    for (const char* extension : {".csv", ".png", ".svg"})
+      fs::remove(figure.replace_extension(extension));
+  }
 }
 
 }  // namespace infall::cli

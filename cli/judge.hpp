@@ -11,4 +11,12 @@ namespace infall::cli {
 /// its figures. A figure that cannot be drawn is a warning and no more.
 void judge(const Problem& problem, const std::filesystem::path& folder, verify::Results& results);
 
+/// Its first half. A check that the files cannot support becomes a note.
+void evaluate(const Problem& problem, const verify::RunFolder& run, verify::Results& results);
+/// Its second half.
+void publish(const Problem& problem, const verify::RunFolder& run, const verify::Results& results);
+
+/// Removes the figures that were drawn for the run in a folder, and no other files.
+void remove_figures(const std::filesystem::path& folder);
+
 }  // namespace infall::cli

@@ -4,21 +4,9 @@
 
 #include <CLI/CLI.hpp>
 
+#include "common/text.hpp"
+
 namespace infall::cli {
-namespace {
-
-std::string quoted_for_shell(const std::string& word) {
-  const auto is_plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 ||
-           std::string_view("-_./=+,:").find(static_cast<char>(c)) != std::string_view::npos;
-  };
-  if (!word.empty() && std::all_of(word.begin(), word.end(), is_plain)) return word;
-  std::string quoted = "'";
-  for (const char c : word) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
-  return quoted + "'";
-}
-
-}  // namespace
 
 Options parse_options(int argc, char** argv, const Problem& problem) {
   Options o;
@@ -38,6 +26,10 @@ Options parse_options(int argc, char** argv, const Problem& problem) {
   CLI::Option* restart =
       app.add_flag("--restart", o.restart, "Continue from the folder's newest whole checkpoint");
   app.add_flag("--overwrite", o.overwrite, "Replace an earlier run in the folder")
+      ->excludes(restart);
+  app.add_option("--export-initial", o.export_initial,
+                 "Write the initial gas and sinks there as CSV, for another code, and stop")
+      ->type_name("DIR")
       ->excludes(restart);
   app.add_flag("--no-check", o.no_check, "Only simulate");
   app.add_flag("--print-config", o.print_config, "Print every parameter as TOML, and stop");

@@ -4,14 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "cli/problem.hpp"
+#include "cli/presets.hpp"
 
 namespace infall::cli {
 
 /// The command line of a problem program.
-struct Options {
-  std::string config, case_name, preset, out;
-  std::vector<std::string> assignments;
+struct Options : ParameterSources {
+  std::string out, export_initial;
   bool restart = false, overwrite = false, no_check = false;
   bool print_config = false, print_manual = false, list_cases = false, version = false,
        help = false;

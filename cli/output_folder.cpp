@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "cli/problem.hpp"
+#include "cli/judge.hpp"
 #include "common/error.hpp"
 #include "common/text_file.hpp"
 #include "solver/io/files.hpp"
@@ -75,15 +75,7 @@ void remove_run(const fs::path& folder) {
   for (const fs::path& companion : companions_of_run(folder)) fs::remove(companion, ignored);
   if (fs::is_directory(fs::symlink_status(companions_folder(folder), ignored)))
     fs::remove(companions_folder(folder), ignored);
-  std::vector<fs::path> figures;
-  for (const auto& entry : fs::directory_iterator(folder / "figures", ignored)) {
-    // A figure is told from a user's file by the data that lies beside it.
-    if (entry.path().extension() == ".csv") figures.push_back(entry.path());
-  }
-  for (fs::path figure : figures) {
-    for (const char* extension : {".csv", ".png", ".svg"})
-      fs::remove(figure.replace_extension(extension));
-  }
+  remove_figures(folder);
 }
 
 }  // namespace infall::cli

@@ -54,6 +54,9 @@ struct Problem {
   std::function<std::vector<Drawing>(const verify::RunFolder&)> figures;
   /// Given the main run's resolved parameters. A problem that has this gets `run.companions`.
   std::function<std::vector<Companion>(const Parameters&)> companions{};
+  /// Only if other codes' sinks can be graded: declares every key that `check` and `figures` read,
+  /// since no solver will.
+  std::function<void(Parameters&, const verify::ForeignHistory&)> declare_for_grading{};
 
   std::vector<Companion> wanted_companions(const Parameters& resolved) const {
     if (!companions || !resolved.stored_flag("run.companions")) return {};

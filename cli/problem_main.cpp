@@ -4,6 +4,7 @@
 #include <omp.h>
 
 #include "cli/companions.hpp"
+#include "cli/export_initial.hpp"
 #include "cli/judge.hpp"
 #include "cli/options.hpp"
 #include "cli/output_folder.hpp"
@@ -113,6 +114,13 @@ int run_program(const Options& options, const Problem& problem, const SetUp& set
   }
   if (options.print_config) return print(plan.parameters.to_toml());
   if (options.print_manual) return print(plan.parameters.to_markdown());
+  if (!options.export_initial.empty()) {
+    parallel::on_first_rank([&] {
+      export_initial(plan.setup, plan.config.domain, plan.parameters.to_toml(),
+                     options.export_initial, options.overwrite);
+    });
+    return print(fmt::format("Wrote the initial state to {}\n", options.export_initial));
+  }
   return simulate_and_judge(problem, plan, options, plan_companions(problem, plan, set_up),
                             request);
 }

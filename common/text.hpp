@@ -24,6 +24,9 @@ std::string valid_utf8(std::string_view bytes);
 /// Text from a user, made fit to quote in a message: short, and free of control characters.
 std::string excerpt(std::string_view text);
 
+/// As one word of a shell command.
+std::string quoted_for_shell(const std::string& word);
+
 /// Insertions, deletions, changes and swaps of neighbours that turn `a` into `b`.
 std::size_t edit_distance(std::string_view a, std::string_view b);
 

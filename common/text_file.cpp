@@ -18,13 +18,21 @@ namespace {
 
 namespace fs = std::filesystem;
 
+struct Closer {
+  void operator()(std::FILE* file) const { std::fclose(file); }
+};
+using File = std::unique_ptr<std::FILE, Closer>;
+
+bool is_utf16(std::string_view bytes) {
+  return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+}
+
 [[noreturn]] void refuse(const fs::path& path, std::string_view why) {
   throw InputError(fmt::format("Cannot read {}: {}.", path.string(), why));
 }
 
 std::string read_bytes(const fs::path& path, std::size_t max_bytes) {
-  const auto closer = [](std::FILE* open_file) { std::fclose(open_file); };
-  const std::unique_ptr<std::FILE, decltype(closer)> file(std::fopen(path.c_str(), "rb"), closer);
+  const File file(std::fopen(path.c_str(), "rb"));
   if (!file) refuse(path, std::strerror(errno));
   const auto check_size = [&](std::size_t size) {
     if (size <= max_bytes) return;
@@ -42,6 +50,8 @@ std::string read_bytes(const fs::path& path, std::size_t max_bytes) {
   while (const auto count = std::fread(chunk.data(), 1, chunk.size(), file.get())) {
     check_size(bytes.size() + count);
     bytes.append(chunk.data(), count);
+    // A snapshot given by mistake is refused without reading it all.
+    if (!is_utf16(bytes) && std::memchr(chunk.data(), 0, count) != nullptr) break;
   }
   if (std::ferror(file.get())) refuse(path, std::strerror(errno));
   return bytes;
@@ -75,16 +85,18 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
 
 std::string read_text_file(const fs::path& path, std::size_t max_bytes) {
   std::string text = read_bytes(path, max_bytes);
-  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
+  if (is_utf16(text)) {
     if (text.size() % 2 != 0) refuse(path, "it is UTF-16 and ends in the middle of a character");
     text = from_utf16(text, text[0] == '\xFE');
   }
   // Some editors add a mark to a file that has one already.
-  while (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  if (text.find('\0') != std::string::npos) {
-    refuse(path,
-           "it holds zero bytes, so it is binary, UTF-32, or UTF-16 without a byte-order mark; "
-           "save it as UTF-8 text");
+  std::size_t marks = 0;
+  while (text.compare(marks, 3, "\xEF\xBB\xBF") == 0) marks += 3;
+  text.erase(0, marks);
+  if (const auto zero = text.find('\0'); zero != std::string::npos) {
+    refuse(path, fmt::format("line {} holds zero bytes, so the file is damaged, binary, UTF-32, or "
+                             "UTF-16 without a byte-order mark; save it as UTF-8 text",
+                             1 + std::count(text.data(), text.data() + zero, '\n')));
   }
   if (std::any_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; })) {
     text = valid_utf8(text);
@@ -98,22 +110,28 @@ std::string read_text_file(const fs::path& path, std::size_t max_bytes) {
 }
 
 void write_text_file(const fs::path& path, std::string_view text) {
+  write_text_file(path, [&](const TextOutput& write) { write(text); });
+}
+
+void write_text_file(const fs::path& path, const std::function<void(const TextOutput&)>& compose) {
   const std::string partial = fmt::format("{}.{}.partial", path.string(), getpid());
-  int error = 0;
-  const auto succeeded = [&](bool ok) {
-    if (!ok && error == 0) error = errno;
-    return error == 0;
+  const auto require = [&](bool ok) {
+    if (!ok)
+      throw RunError(fmt::format("Cannot write {}: {}.", path.string(), std::strerror(errno)));
   };
-  if (std::FILE* file = std::fopen(partial.c_str(), "wb"); succeeded(file != nullptr)) {
-    succeeded((text.empty() || std::fwrite(text.data(), text.size(), 1, file) == 1) &&
-              std::fflush(file) == 0 && fsync(fileno(file)) == 0);
-    if (succeeded(std::fclose(file) == 0) &&
-        succeeded(std::rename(partial.c_str(), path.c_str()) == 0)) {
-      return;
-    }
+  File file(std::fopen(partial.c_str(), "wb"));
+  require(file != nullptr);
+  try {
+    compose([&](std::string_view text) {
+      require(text.empty() || std::fwrite(text.data(), text.size(), 1, file.get()) == 1);
+    });
+    require(std::fflush(file.get()) == 0 && fsync(fileno(file.get())) == 0);
+    require(std::fclose(file.release()) == 0);
+    require(std::rename(partial.c_str(), path.c_str()) == 0);
+  } catch (...) {
     std::remove(partial.c_str());
+    throw;
   }
-  throw RunError(fmt::format("Cannot write {}: {}.", path.string(), std::strerror(error)));
 }
 
 }  // namespace infall

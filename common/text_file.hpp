@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -19,5 +20,10 @@ std::string read_text_file(const std::filesystem::path& path,
 /// Replaces the file in one step, so a reader finds the old text or the new and never a part.
 /// Throws RunError.
 void write_text_file(const std::filesystem::path& path, std::string_view text);
+
+using TextOutput = std::function<void(std::string_view)>;
+/// The same for a text too long to hold, which `compose` hands over piece by piece.
+void write_text_file(const std::filesystem::path& path,
+                     const std::function<void(const TextOutput&)>& compose);
 
 }  // namespace infall

@@ -72,6 +72,10 @@ Check not_evaluated(const Claim& claim, const std::string& why) {
 Check guarded(const Claim& claim, const std::function<Check()>& evaluate) {
   try {
     return evaluate();
+  } catch (const Unsupported& lack) {
+    Check check = not_evaluated(claim, lack.what());
+    check.supported = false;
+    return check;
   } catch (const InputError& error) {
     return not_evaluated(claim, error.what());
   }

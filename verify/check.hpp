@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "common/error.hpp"
+
 namespace infall::verify {
 
 /// Stands for a value that could not be measured. Every check fails on it.
@@ -17,6 +19,13 @@ enum class Comparison {
   relative,  ///< |measured − expected| ≤ tolerance |expected|
   at_most,   ///< measured ≤ expected + tolerance
   at_least   ///< measured ≥ expected − tolerance
+};
+
+/// Another code's files cannot hold what a check or figure needs. That is no fault of theirs: the
+/// check is listed as not made, and neither passes nor fails.
+class Unsupported : public InputError {
+ public:
+  using InputError::InputError;
 };
 
 /// What a check is about.
@@ -33,7 +42,8 @@ struct Check {
   std::string reason, source;
   bool passed = false;
   Comparison comparison = Comparison::absolute;
-  std::string obstacle;  ///< Why it could not be evaluated; empty if it was.
+  std::string obstacle;   ///< Why it could not be evaluated; empty if it was.
+  bool supported = true;  ///< False if the obstacle was Unsupported.
 
   /// The part of the allowance that is left: 1 for exact agreement, 0 at the limit, negative beyond
   /// it. For a bound the allowance is the bound's own size. NaN if there is no allowance.

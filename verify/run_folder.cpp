@@ -45,12 +45,21 @@ RunFolder::RunFolder(fs::path folder) : path_(std::move(folder)) {
   config_.load_file(path_ / "config.toml");
 }
 
+RunFolder::RunFolder(fs::path folder, Parameters config, ForeignHistory sinks, std::string code)
+    : path_(std::move(folder)),
+      config_(std::move(config)),
+      foreign_(std::move(sinks)),
+      code_(std::move(code)) {}
+
 const Table& RunFolder::history() const {
+  if (foreign_) throw Unsupported("needs the history of the gas, which a sink file does not hold");
   if (!history_) history_ = Table::read(path_ / "history.csv");
   return *history_;
 }
 
 const std::vector<SinkTrack>& RunFolder::sinks() const {
+  if (foreign_ && !foreign_->fault.empty()) throw InputError(foreign_->fault);
+  if (foreign_) return foreign_->tracks;
   if (!sinks_) sinks_ = read_sink_history(path_ / "sinks.csv");
   return *sinks_;
 }
@@ -62,6 +71,7 @@ const SinkTrack& RunFolder::sink(std::size_t n) const {
 }
 
 const std::vector<SnapshotFile>& RunFolder::snapshots() const {
+  if (foreign_) throw Unsupported("needs snapshots of the gas, which a sink file does not hold");
   if (snapshots_) return *snapshots_;
   std::map<std::size_t, fs::path> by_number;
   std::error_code error;
@@ -116,6 +126,7 @@ std::vector<Check> common_checks(const RunFolder& run) {
 }
 
 std::vector<Note> common_notes(const RunFolder& run) {
+  if (run.foreign() != nullptr) return run.foreign()->notes;
   Note floors{.name = "mass added by floors / total"};
   try {
     const double total = total_mass(run.history()).front();

@@ -7,7 +7,7 @@
 
 #include "common/parameters.hpp"
 #include "verify/check.hpp"
-#include "verify/sink_history.hpp"
+#include "verify/foreign_history.hpp"
 #include "verify/snapshot.hpp"
 #include "verify/table.hpp"
 
@@ -24,6 +24,15 @@ class RunFolder {
  public:
   /// Reads config.toml only.
   explicit RunFolder(std::filesystem::path folder);
+  /// Another code's run, of which only the sinks are known, so that the same checks can grade it.
+  /// history() and snapshots() throw Unsupported. `folder` is for the results.
+  RunFolder(std::filesystem::path folder, Parameters config, ForeignHistory sinks,
+            std::string code);
+
+  /// Null for a run of ours.
+  const ForeignHistory* foreign() const { return foreign_ ? &*foreign_ : nullptr; }
+  /// What made the run, for legends.
+  const std::string& code() const { return code_; }
 
   const std::filesystem::path& path() const { return path_; }
   /// Use its stored_ functions, or copy it and declare keys on the copy.
@@ -40,6 +49,8 @@ class RunFolder {
  private:
   std::filesystem::path path_;
   Parameters config_;
+  std::optional<ForeignHistory> foreign_;
+  std::string code_ = "Infall";
   mutable std::optional<Table> history_;
   mutable std::optional<std::vector<SinkTrack>> sinks_;
   mutable std::optional<std::vector<SnapshotFile>> snapshots_;
@@ -55,7 +66,8 @@ Check check_mass_conserved(const RunFolder& run);
 /// Both of the above. An unreadable file fails them instead of throwing.
 std::vector<Check> common_checks(const RunFolder& run);
 
-/// The mass that floors added, as a fraction of the first total. Never throws InputError either.
+/// The mass that floors added, as a fraction of the first total; for another code's run, how
+/// its files were read. Never throws InputError either.
 std::vector<Note> common_notes(const RunFolder& run);
 
 }  // namespace infall::verify

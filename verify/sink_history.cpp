@@ -44,6 +44,12 @@ double SinkTrack::mean_accretion_rate(double from, double to) const {
   return to > from ? (mass_at(to) - mass_at(from)) / (to - from) : missing;
 }
 
+std::int64_t sink_id(double id, const Table& table, std::size_t row) {
+  if (id == std::floor(id) && std::abs(id) < 0x1p53) return static_cast<std::int64_t>(id);
+  throw InputError(fmt::format("{}: the id {} is not a whole number of at most 15 digits.",
+                               table.place(row), id));
+}
+
 std::vector<SinkTrack> read_sink_history(const std::filesystem::path& file) {
   const Table table = Table::read(file);
   const auto &time = table.column("time"), &id = table.column("id"), &mass = table.column("mass"),
@@ -52,11 +58,7 @@ std::vector<SinkTrack> read_sink_history(const std::filesystem::path& file) {
 
   std::map<std::int64_t, SinkTrack> by_id;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (id[row] != std::floor(id[row]) || std::abs(id[row]) > 0x1p53) {
-      throw InputError(fmt::format("{}: the id {} is not a whole number of at most 15 digits.",
-                                   table.place(row), id[row]));
-    }
-    const auto sink = static_cast<std::int64_t>(id[row]);
+    const std::int64_t sink = sink_id(id[row], table, row);
     SinkTrack& track = by_id[sink];
     if (!std::isfinite(time[row]) || (!track.time.empty() && time[row] <= track.time.back())) {
       throw InputError(

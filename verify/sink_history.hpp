@@ -26,6 +26,10 @@ struct SinkTrack {
   double mean_accretion_rate(double from, double to) const;
 };
 
+class Table;
+/// Throws InputError naming the row's line unless `id` is a whole number.
+std::int64_t sink_id(double id, const Table& table, std::size_t row);
+
 /// In order of id; empty if no sink formed. Throws InputError naming the line, also where a sink's
 /// time fails to rise.
 std::vector<SinkTrack> read_sink_history(const std::filesystem::path& file);

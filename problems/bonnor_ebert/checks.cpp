@@ -18,17 +18,24 @@ Check check_mass(const Claim& claim, const Sphere& sphere, const Accretion& accr
                                             accretion.tau_sink.back()));
   }
   std::vector<double> errors;
+  double last = 0;
   for (std::size_t i = 0; i < accretion.mass.size() && accretion.tau_sink[i] <= sphere.duration;
        ++i) {
+    if (accretion.tau_sink[i] < 0) continue;
+    last = accretion.tau_sink[i];
     errors.push_back((accretion.mass[i] - accretion.reference_mass[i]) /
                      sphere.reference.cloud_mass());
   }
+  // The row that sets the clock may agree by construction.
+  if (errors.size() < 3 || last < sphere.duration / 2)
+    return not_evaluated(claim, "it needs three rows in that time, and one in its second half");
   return check_at_most(claim, largest_magnitude(errors), sphere.mass_tolerance);
 }
 
 /// The paper's masses are fractions of the equilibrium's, without any overdensity. Its clock may
 /// start when the sink forms or when the density passes the threshold, so both are given.
-std::vector<Note> accretion_notes(const Sphere& sphere, const Accretion& accretion) {
+std::vector<Note> accretion_notes(const Sphere& sphere, const Accretion& accretion,
+                                  bool knows_density) {
   const Series rate = mean_slopes(accretion.tau_sink, accretion.mass, 100);
   if (rate.x.empty()) return {};
   const bool as_published = sphere.xi_max == 7 && sphere.threshold == 100;
@@ -42,7 +49,7 @@ std::vector<Note> accretion_notes(const Sphere& sphere, const Accretion& accreti
                           {"accreted by the peak", fraction(peak), published(0.12),
                            "of the equilibrium's mass, like those below"},
                           {"accreted by tau_sink = 1.62", fraction(1.62), published(0.64), ""}};
-  if (as_published) {
+  if (as_published && knows_density) {
     const double wait = accretion.formation - accretion.timing;
     notes.push_back({"tau from threshold to sink", wait, missing,
                      "the creation checks wait until the gas is bound"});
@@ -57,14 +64,17 @@ void check_collapse(const Sphere& sphere, const RunFolder& run, cli::Verdict& ve
   const auto read = [&]() -> const Accretion& {
     return accretion ? *accretion : accretion.emplace(sphere, run);
   };
+  const bool is_ours = run.foreign() == nullptr;
+  const std::string event =
+      is_ours ? fmt::format("the centre reaches {:g} rho0", sphere.timing_contrast())
+              : fmt::format("the sink has passed {:g}% of the cloud's mass", 100 * timing_share);
   verdict.add({"tau of collapse",
-               fmt::format("When the centre reaches {:g} rho0. The push is a small difference of "
-                           "large forces, so this "
-                           "time magnifies errors in them and in the outer pressure",
-                           sphere.timing_contrast()),
+               fmt::format("When {}. The push is a small difference of large forces, so this time "
+                           "magnifies errors in them and in the outer pressure",
+                           event),
                spherical},
               [&](const Claim& claim) {
-                return check_relative(claim, read().timing, sphere.reference_timing(),
+                return check_relative(claim, read().timing, read().reference_timing,
                                       sphere.time_tolerance);
               });
   verdict.add({"sink mass error / cloud mass",
@@ -74,7 +84,7 @@ void check_collapse(const Sphere& sphere, const RunFolder& run, cli::Verdict& ve
                            sphere.duration),
                spherical},
               [&](const Claim& claim) { return check_mass(claim, sphere, read()); });
-  if (accretion) verdict.notes = accretion_notes(sphere, *accretion);
+  if (accretion) verdict.notes = accretion_notes(sphere, *accretion, is_ours);
 }
 
 void check_stability(const Sphere& sphere, const RunFolder& run, cli::Verdict& verdict) {
@@ -94,6 +104,11 @@ void check_stability(const Sphere& sphere, const RunFolder& run, cli::Verdict& v
 }
 
 }  // namespace
+
+void declare_for_grading(Parameters& parameters, const ForeignHistory&) {
+  const Sphere declared(parameters);
+  accretion_cells(parameters);  // It is in our own runs' config.toml.
+}
 
 cli::Verdict check(const RunFolder& run) {
   Parameters parameters = run.config();

@@ -23,7 +23,7 @@ Figure accretion_figure(const Sphere& sphere, const RunFolder& run) {
     rate.series.push_back({label, slopes.x, slopes.y, style, colour});
     mass.series.push_back({label, accretion.tau_sink, m, style, colour});
   };
-  add("Infall", accretion.mass, Style::line, 0);
+  add(run.code(), accretion.mass, Style::line, 0);
   add("Spherical reference", accretion.reference_mass, Style::dashed, colour::black);
   return {fmt::format("Bonnor-Ebert sphere, ξ = {:g}, threshold {:g} ρ_{{0}}", sphere.xi_max,
                       sphere.threshold),

@@ -22,9 +22,7 @@ void suggest_run(Parameters& parameters, const Sphere& sphere) {
   parameters.suggest(
       "run.end_time",
       ((1 + sphere.time_tolerance) * formation->value + sphere.duration) * sphere.time_unit());
-  const double cells = parameters.number(
-      "problem.accretion_cells", Dimension::none, 2.5, Range::between(1, 64),
-      "The fewest finest cells in the accretion radius; sets the default of mesh.levels");
+  const double cells = accretion_cells(parameters);
   const double base_cell = box / std::max(parameters.stored_number("mesh.base_cells"), 1.0);
   const double levels = std::ceil(std::log2(cells * base_cell / sphere.xi_accretion()));
   parameters.suggest("mesh.levels", levels > 0 ? static_cast<int>(levels) : 0);

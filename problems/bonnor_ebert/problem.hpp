@@ -7,10 +7,15 @@ namespace infall::problems::bonnor_ebert {
 extern const char* const presets;
 cli::Verdict check(const verify::RunFolder& run);
 std::vector<cli::Drawing> figures(const verify::RunFolder& run);
+void declare_for_grading(Parameters& parameters, const verify::ForeignHistory& history);
 
 inline cli::Problem problem() {
-  return {"bonnor-ebert", "The collapse of a Bonnor-Ebert sphere, against a spherical calculation",
-          presets, check, figures};
+  return {.name = "bonnor-ebert",
+          .summary = "The collapse of a Bonnor-Ebert sphere, against a spherical calculation",
+          .presets = presets,
+          .check = check,
+          .figures = figures,
+          .declare_for_grading = declare_for_grading};
 }
 
 }  // namespace infall::problems::bonnor_ebert

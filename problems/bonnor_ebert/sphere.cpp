@@ -1,8 +1,11 @@
 #include "problems/bonnor_ebert/sphere.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "common/constants.hpp"
+#include "reference/bisect.hpp"
 
 namespace infall::problems::bonnor_ebert {
 
@@ -42,6 +45,17 @@ double Sphere::reference_timing() const {
   return time->value;
 }
 
+double Sphere::reference_time_of_mass(double mass) const {
+  return reference::bisect([&](double tau) { return reference.mass_within_sink(tau) - mass; }, 0.0,
+                           reference.end_time());
+}
+
+double accretion_cells(Parameters& parameters) {
+  return parameters.number(
+      "problem.accretion_cells", Dimension::none, 2.5, Range::between(1, 64),
+      "The fewest finest cells in the accretion radius; sets the default of mesh.levels");
+}
+
 namespace {
 
 double time_of_density(const verify::Table& history, double density) {
@@ -57,14 +71,40 @@ double time_of_density(const verify::Table& history, double density) {
   throw InputError("the density never reached the value by which the collapse is timed");
 }
 
+/// No interpolation is needed, so rows may be as far apart as snapshots are.
+std::size_t timing_row(const Sphere& sphere, const verify::SinkTrack& sink) {
+  const double cloud = sphere.reference.cloud_mass() * sphere.mass_unit();
+  for (std::size_t row = 0; row < sink.mass.size(); ++row) {
+    if (sink.mass[row] > cloud / 2) break;
+    if (sink.mass[row] >= timing_share * cloud) return row;
+  }
+  throw InputError(fmt::format(
+      "the collapse cannot be timed: in no row does the sink hold between {:g}% and half of the "
+      "cloud's {:.4g} g",
+      100 * timing_share, cloud));
+}
+
 }  // namespace
 
 Accretion::Accretion(const Sphere& sphere, const verify::RunFolder& run) {
   const verify::SinkTrack& sink = run.sink(0);
-  timing = time_of_density(run.history(), sphere.timing_contrast() * sphere.density) /
-           sphere.time_unit();
   formation = sink.time.front() / sphere.time_unit();
-  const double lag = timing - sphere.reference_timing();
+  if (run.foreign() == nullptr) {
+    timing = time_of_density(run.history(), sphere.timing_contrast() * sphere.density) /
+             sphere.time_unit();
+    reference_timing = sphere.reference_timing();
+  } else {
+    const std::size_t row = timing_row(sphere, sink);
+    timing = sink.time[row] / sphere.time_unit();
+    reference_timing = sphere.reference_time_of_mass(sink.mass[row] / sphere.mass_unit());
+    // A file may begin long after the sink formed, or with a seed that waited for the collapse.
+    const double latest =
+        sphere.reference_time_of_mass(timing_share * sphere.reference.cloud_mass());
+    const double shift = timing - reference_timing;
+    formation =
+        std::clamp(formation, std::min(sphere.reference_timing(), latest) + shift, latest + shift);
+  }
+  const double lag = timing - reference_timing;
   for (std::size_t row = 0; row < sink.time.size(); ++row) {
     const double tau = sink.time[row] / sphere.time_unit();
     if (!std::isfinite(tau - lag))

@@ -26,15 +26,25 @@ struct Sphere {
   /// Collapses are timed by the moment when the centre reaches this density over ρ0.
   double timing_contrast() const { return 100 * std::max(1.0, overdensity / 10); }
   double reference_timing() const;
+  /// When the reference has this mass within the accretion radius.
+  double reference_time_of_mass(double mass) const;
 };
+
+/// Declares and reads `problem.accretion_cells`.
+double accretion_cells(Parameters& parameters);
+
+/// Another code's sink file does not tell the density, so its collapse is timed by the first row in
+/// which the sink holds this share of the cloud: early, but well past the details of its creation.
+inline constexpr double timing_share = 0.05;
 
 /// A run's accretion in the sphere's units, with the reference on the same clock.
 struct Accretion {
   /// Throws InputError if no sink formed.
   Accretion(const Sphere& sphere, const verify::RunFolder& run);
 
-  double timing;     ///< τ at the timing contrast
-  double formation;  ///< τ at which the sink formed
+  double timing;            ///< τ at the timing contrast, or at the timing share
+  double reference_timing;  ///< the same moment in the reference
+  double formation;         ///< τ at which the sink formed
   std::vector<double> tau_sink, mass, reference_mass;
 };
 

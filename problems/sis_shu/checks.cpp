@@ -16,11 +16,27 @@ constexpr const char* shu_1977 =
 Check check_rate(const Claim& claim, const Cloud& cloud, const SinkTrack& sink) {
   if (sink.time.front() > cloud.window_start() || sink.time.back() < cloud.window_end()) {
     return not_evaluated(
-        claim, fmt::format("the sink's history, {:.4g} to {:.4g} s, does not cover the window",
-                           sink.time.front(), sink.time.back()));
+        claim,
+        fmt::format(
+            "the sink's history, {:.4g} to {:.4g} s, does not cover the window, {:.4g} to {:.4g} s",
+            sink.time.front(), sink.time.back(), cloud.window_start(), cloud.window_end()));
+  }
+  if (*std::lower_bound(sink.time.begin(), sink.time.end(), cloud.window_start()) >
+      cloud.window_end()) {
+    return not_evaluated(claim, fmt::format("the sink's history has no row from {:.4g} to {:.4g} s",
+                                            cloud.window_start(), cloud.window_end()));
   }
   const double rate = sink.mean_accretion_rate(cloud.window_start(), cloud.window_end());
   return check_relative(claim, rate, cloud.accretion_rate(), cloud.rate_tolerance);
+}
+
+Check check_centre(const Claim& claim, const Cloud& cloud, const RunFolder& run) {
+  const double radius = run.config().stored_number("sinks.accretion_radius");
+  if (run.foreign() != nullptr && !run.foreign()->has_positions)
+    throw Unsupported("needs the columns x, y and z");
+  if (radius == 0) throw Unsupported("needs the run's radius: --set sinks.accretion_radius=...");
+  const Vec3 miss = run.sink(0).position_at(cloud.window_end()) - cloud.centre(cloud.window_end());
+  return check_at_most(claim, norm(miss) / radius, 1);
 }
 
 /// Every shell's relative error, in the snapshots of the window.
@@ -28,10 +44,11 @@ struct ProfileErrors {
   std::vector<double> density, velocity, mass_flux;
 
   ProfileErrors(const Cloud& cloud, const RunFolder& run) {
+    const std::vector<SnapshotFile>& snapshots = run.snapshots();
     // The sink's softened gravity and its floor of gas shape the flow out to about this radius.
     const double inner = 3 * std::max(run.config().stored_number("sinks.accretion_radius"),
                                       run.config().stored_number("sinks.softening_radius"));
-    for (const SnapshotFile& file : run.snapshots()) {
+    for (const SnapshotFile& file : snapshots) {
       const double time = file.time, outer = 0.8 * cloud.undisturbed_radius(time);
       if (time < cloud.window_start() * (1 - 1e-9) || time > cloud.window_end() * (1 + 1e-9))
         continue;
@@ -58,6 +75,12 @@ struct ProfileErrors {
 
 }  // namespace
 
+void declare_for_grading(Parameters& parameters, const ForeignHistory&) {
+  const Cloud declared(parameters);
+  parameters.number("sinks.accretion_radius", Dimension::length, 0, Range::non_negative(),
+                    "That of the graded run; 0 leaves the sink's position unchecked");
+}
+
 cli::Verdict check(const RunFolder& run) {
   Parameters parameters = run.config();
   const Cloud cloud(parameters);
@@ -76,12 +99,7 @@ cli::Verdict check(const RunFolder& run) {
       [&](const Claim& claim) { return check_rate(claim, cloud, run.sink(0)); });
   verdict.add(
       {"sink off centre [accretion radii]", "The centre must stay within the sink", "Symmetry"},
-      [&](const Claim& claim) {
-        const Vec3 miss =
-            run.sink(0).position_at(cloud.window_end()) - cloud.centre(cloud.window_end());
-        return check_at_most(claim,
-                             norm(miss) / run.config().stored_number("sinks.accretion_radius"), 1);
-      });
+      [&](const Claim& claim) { return check_centre(claim, cloud, run); });
 
   std::optional<ProfileErrors> errors;
   const auto add_profile = [&](const std::string& name,

@@ -15,7 +15,8 @@ using constants::year;
 
 Figure accretion(const Cloud& cloud, const RunFolder& run) {
   const double rate = cloud.accretion_rate() * year / solar_mass;
-  const double end = run.history().column("time").back() / year;
+  double end = cloud.window_end() / year;
+  for (const SinkTrack& sink : run.sinks()) end = std::max(end, sink.time.back() / year);
   const double emptied = std::min(cloud.mass() / cloud.accretion_rate() / year, end);
   const Axis time{.label = "Time [yr]", .min = 0, .max = end};
   const Band window{cloud.window_start() / year, cloud.window_end() / year, "checked"};
@@ -24,7 +25,7 @@ Figure accretion(const Cloud& cloud, const RunFolder& run) {
               .y = {.label = "Accretion rate [solar masses / yr]", .min = 0, .max = 1.5 * rate},
               .bands = {window}};
   for (const SinkTrack& sink : run.sinks()) {
-    const std::string label = sink.id == run.sinks().front().id ? "Infall" : "";
+    const std::string label = sink.id == run.sinks().front().id ? run.code() : "";
     mass.series.push_back({label, scaled(sink.time, 1 / year), scaled(sink.mass, 1 / solar_mass)});
     const Series mean = mean_slopes(sink.time, sink.mass, 150);
     rates.series.push_back({label, scaled(mean.x, 1 / year), scaled(mean.y, year / solar_mass)});
@@ -36,6 +37,7 @@ Figure accretion(const Cloud& cloud, const RunFolder& run) {
 }
 
 Figure profiles(const Cloud& cloud, const RunFolder& run) {
+  const std::vector<SnapshotFile>& snapshots = run.snapshots();
   const double r_acc = run.config().stored_number("sinks.accretion_radius");
   const Panel empty{
       .x = {.label = "Radius [AU]", .log = true, .min = 0.5 * r_acc / au, .max = cloud.radius / au},
@@ -51,7 +53,7 @@ Figure profiles(const Cloud& cloud, const RunFolder& run) {
     panels[2].series.push_back({"", r, scaled(p.mass_flux, -year / solar_mass), style, colour});
   };
   int colour = 0;
-  for (const SnapshotFile& file : run.snapshots()) {
+  for (const SnapshotFile& file : snapshots) {
     const double time = file.time, outer = cloud.undisturbed_radius(time);
     if (time == 0 || outer <= r_acc) continue;
     add(cloud.exact_profile(time, logarithmic_edges(r_acc, outer, 60)), "", Style::line, colour);
@@ -80,7 +82,7 @@ Figure coefficient(const Cloud& cloud, const RunFolder& run) {
   if (!run.sinks().empty()) {
     const double rate =
         run.sinks().front().mean_accretion_rate(cloud.window_start(), cloud.window_end());
-    panel.series.push_back({"This run",
+    panel.series.push_back({run.code(),
                             {cloud.shu.A()},
                             {cloud.shu.m0() * rate / cloud.accretion_rate()},
                             Style::points,

@@ -7,10 +7,15 @@ namespace infall::problems::sis_shu {
 extern const char* const presets;
 cli::Verdict check(const verify::RunFolder& run);
 std::vector<cli::Drawing> figures(const verify::RunFolder& run);
+void declare_for_grading(Parameters& parameters, const verify::ForeignHistory& history);
 
 inline cli::Problem problem() {
-  return {"sis-shu", "The collapse of a singular isothermal sphere, against Shu (1977)", presets,
-          check, figures};
+  return {.name = "sis-shu",
+          .summary = "The collapse of a singular isothermal sphere, against Shu (1977)",
+          .presets = presets,
+          .check = check,
+          .figures = figures,
+          .declare_for_grading = declare_for_grading};
 }
 
 }  // namespace infall::problems::sis_shu

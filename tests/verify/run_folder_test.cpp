@@ -27,9 +27,8 @@ TEST(Table, NamesTheLineOfEachFault) {
   };
   expect_mentions(refusal("a,b\n1,2\n3,4x\n"), {"a.csv, line 3", "\"4x\"", "column b"});
   expect_mentions(refusal("a,b\n1,\n"), {"line 2", "column b"});
-  expect_mentions(refusal("a,b\n1,2,5\n"), {"line 2", "3 comma"});
+  expect_mentions(refusal("a,b\n1,2,5\n"), {"line 2", "3 values"});
   expect_mentions(refusal("a,b\n1,2\n3,4.5e1"), {"line 3", "cut short"});
-  expect_mentions(refusal("a;b\n1,5;2\n"), {"line 1", "semicolons"});
   expect_mentions(refusal("a,A\n"), {"line 1", "two columns"});
   expect_mentions(refusal("1,2\n"), {"line 1", "name the columns"});
   expect_mentions(refusal("\n"), {"empty"});

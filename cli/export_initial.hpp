@@ -1,0 +1,18 @@
+// A problem's initial state as plain tables, for setting it up in another code.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "solver/evolve/setup.hpp"
+#include "solver/mesh/domain.hpp"
+
+namespace infall::cli {
+
+/// Writes initial_gas.csv, with the cell means on the base grid, initial_sinks.csv and
+/// initial_config.toml. Throws InputError if one of them is there already, unless `overwrite`.
+void export_initial(const solver::Setup& setup, const solver::Domain& domain,
+                    const std::string& config_text, const std::filesystem::path& folder,
+                    bool overwrite);
+
+}  // namespace infall::cli
