@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "solver/evolve/setup.hpp"
+#include "solver/hydro/equation_of_state.hpp"
 #include "solver/mesh/mesh.hpp"
 
 namespace infall::solver {

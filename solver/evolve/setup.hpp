@@ -4,7 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "solver/hydro/equation_of_state.hpp"
+#include "solver/hydro/gas_state.hpp"
+#include "solver/mesh/box.hpp"
 #include "solver/sinks/sink.hpp"
 
 namespace infall::solver {

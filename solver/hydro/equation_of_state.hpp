@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "common/vec3.hpp"
+#include "solver/hydro/gas_state.hpp"
 #include "solver/mesh/block.hpp"
 
 namespace infall {
@@ -11,13 +11,6 @@ class Parameters;
 }
 
 namespace infall::solver {
-
-/// The gas in one cell, as a problem describes it.
-struct GasState {
-  double density = 0;
-  Vec3 velocity;
-  double pressure = 0;
-};
 
 /// An isothermal or polytropic gas has P = K f(ρ) and carries ρK with it as a conserved variable,
 /// so a cold cloud can sit in hot surroundings. f(ρ) = ρ up to the first break and follows a power

@@ -4,6 +4,7 @@
 #include <type_traits>
 
 #include "common/vec3.hpp"
+#include "solver/mesh/box.hpp"
 
 namespace infall {
 class Parameters;
@@ -16,14 +17,6 @@ using Int3 = std::array<int, 3>;
 /// Beyond an `outflow` face the gas continues as it is just inside. Beyond an `ambient` face it is
 /// the problem's surroundings, which holds the outer pressure. Sinks leave through both.
 enum class Boundary { outflow, reflecting, periodic, ambient };
-
-struct Box {
-  Vec3 lower, upper;
-
-  Vec3 centre() const { return 0.5 * (lower + upper); }
-  /// Zero for a point inside.
-  double distance_to(const Vec3& point) const;
-};
 
 /// A block's place: its depth in the octree, and its index among all blocks of that depth.
 struct BlockKey {

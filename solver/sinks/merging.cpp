@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "common/constants.hpp"
+#include "solver/sinks/intake.hpp"
 #include "solver/sinks/softening.hpp"
 
 namespace infall::solver {

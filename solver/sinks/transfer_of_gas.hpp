@@ -5,7 +5,7 @@
 
 #include "solver/mesh/mesh.hpp"
 #include "solver/parallel/ranks.hpp"
-#include "solver/sinks/sink.hpp"
+#include "solver/sinks/intake.hpp"
 
 namespace infall::solver {
 
