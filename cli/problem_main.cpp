@@ -11,6 +11,7 @@
 #include "cli/plan.hpp"
 #include "solver/evolve/run.hpp"
 #include "solver/io/checkpoint.hpp"
+#include "solver/io/files.hpp"
 #include "solver/parallel/ranks.hpp"
 
 namespace infall::cli {
@@ -57,6 +58,7 @@ int simulate_and_judge(const Problem& problem, const Plan& plan, const Options& 
                        std::vector<CompanionPlan> companions, solver::RunRequest request) {
   const fs::path folder = request.folder;
   parallel::on_first_rank([&] { prepare_folder(folder, options.restart || options.overwrite); });
+  const solver::FolderLock lock(folder);
   request.config_text = plan.parameters.to_toml();
   request.before_writing = [&] {
     if (options.overwrite) remove_run(folder);

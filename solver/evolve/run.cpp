@@ -24,12 +24,11 @@ using Stop = RunSummary::Stop;
 
 volatile std::sig_atomic_t stop_signalled = 0, checkpoint_signalled = 0;
 
-/// Catches the signals for as long as it lives.
+/// Catches the signals for as long as it lives. One that comes too late for this run is left for
+/// the program's next.
 class SignalWatch {
  public:
   SignalWatch() {
-    stop_signalled = 0;
-    checkpoint_signalled = 0;
     for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { stop_signalled = 1; });
     std::signal(SIGUSR1, [](int) { checkpoint_signalled = 1; });
     std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit is then an error like a full disk
@@ -63,17 +62,16 @@ class Run {
     try {
       request_.checkpoint.empty() ? start() : resume();
       advance(summary);
-      if (last_snapshot_step_ != state_.step) snapshot();
+      // The checkpoint comes first, since a batch system may not wait for both. It then knows
+      // nothing of this snapshot, so a restarted run ends with the files of an unbroken one.
       checkpoint();
+      if (earlier_.last_snapshot_step != state_.step) snapshot();
     } catch (const NumericalFailure& failure) {
       if (!histories_)
         throw InputError(fmt::format("the initial state cannot be used: {}", failure.what()));
       summary.stop = Stop::failure;
-      const fs::path path = numbered_file(request_.folder, "snapshot", earlier_.snapshots);
-      summary.reason = fmt::format("at t = {:.6g} s, in step {}, {} [state in {}]", state_.time,
-                                   state_.step, failure.what(), path.string());
-      histories_->secure();
-      snapshot();
+      summary.reason = fmt::format("at t = {:.6g} s, in step {}, {} [{}]", state_.time, state_.step,
+                                   failure.what(), save_failed_state());
     }
     progress_.finish(simulation_, wall());
     const Bookmark now = bookmark();
@@ -103,18 +101,19 @@ class Run {
     parallel::on_first_rank([&] {
       fmt::print("Restarting from {}: step {}, t = {:.6g} s\n", request_.checkpoint.string(),
                  state_.step, state_.time);
+      std::fflush(stdout);
       // Snapshots from after the checkpoint will be made again.
       for (const auto& [number, path] : numbered_files(request_.folder, "snapshot")) {
         if (number >= earlier_.snapshots) fs::remove(path);
       }
     });
-    if (state_.time >= limits_.end_time) last_snapshot_step_ = state_.step;
   }
 
   /// Not before the state is known to be good, so that bad input leaves the folder as it was.
   void open_files(const Histories::Lengths& lengths) {
     parallel::on_first_rank([&] {
       if (request_.before_writing) request_.before_writing();
+      remove_partial_files(request_.folder);
       write_text_file(request_.folder / "config.toml", request_.config_text);
     });
     histories_.emplace(request_.folder, lengths);
@@ -159,9 +158,25 @@ class Run {
 
   void snapshot() {
     const Stopwatch watch(state_, "output");
-    write_snapshot(numbered_file(request_.folder, "snapshot", earlier_.snapshots++), state_,
-                   simulation_.config().eos);
-    last_snapshot_step_ = state_.step;
+    write_snapshot(next_snapshot(), state_, simulation_.config().eos);
+    ++earlier_.snapshots;
+    earlier_.last_snapshot_step = state_.step;
+  }
+
+  fs::path next_snapshot() const {
+    return numbered_file(request_.folder, "snapshot", earlier_.snapshots);
+  }
+
+  /// Says where the state is, or why it is not: a full disk must not hide the numerical failure.
+  std::string save_failed_state() {
+    const fs::path path = next_snapshot();
+    try {
+      histories_->secure();
+      snapshot();
+    } catch (const RunError& error) {
+      return error.what();
+    }
+    return fmt::format("state in {}", path.string());
   }
 
   /// Keeps the last checkpoint that is known to be whole beside the new one, and no others.
@@ -189,6 +204,7 @@ class Run {
     return {request_.config_text,
             {},
             earlier_.snapshots,
+            earlier_.last_snapshot_step,
             earlier_.wall_seconds + wall(),
             earlier_.cpu_seconds + sum_over_ranks(cpu)};
   }
@@ -209,7 +225,6 @@ class Run {
   Bookmark earlier_;
   fs::path whole_checkpoint_;
   double last_checkpoint_wall_ = 0;
-  std::int64_t last_snapshot_step_ = -1;
 };
 
 }  // namespace

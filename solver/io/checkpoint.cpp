@@ -92,6 +92,7 @@ struct Header {
     return {config,
             {whole("history_bytes"), whole("sinks_bytes")},
             static_cast<int>(whole("snapshots")),
+            whole("last_snapshot_step"),
             numbers.at("wall_seconds"),
             numbers.at("cpu_seconds")};
   }
@@ -109,6 +110,7 @@ Header header_of(const State& state, const Bookmark& bookmark) {
                     {"history_bytes", bookmark.history_lengths[0]},
                     {"sinks_bytes", bookmark.history_lengths[1]},
                     {"snapshots", bookmark.snapshots},
+                    {"last_snapshot_step", bookmark.last_snapshot_step},
                     {"wall_seconds", bookmark.wall_seconds},
                     {"cpu_seconds", bookmark.cpu_seconds}};
   header.counters.insert(state.counters.begin(), state.counters.end());
@@ -236,7 +238,9 @@ FoundCheckpoint newest_whole_checkpoint(const std::filesystem::path& folder) {
     if (parallel::is_first_rank())
       fmt::print(stderr, "warning: passing over {}: {}\n", found.path.string(), damage);
   }
-  throw InputError(fmt::format("--restart: there is no whole checkpoint in {}", folder.string()));
+  throw InputError(fmt::format(
+      "--restart: there is no whole checkpoint in {}; give --overwrite instead to start again",
+      folder.string()));
 }
 
 Bookmark read_checkpoint(const std::filesystem::path& path, State& state) {

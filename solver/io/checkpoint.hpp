@@ -13,6 +13,7 @@ struct Bookmark {
   std::string config;  ///< every parameter, as TOML
   Histories::Lengths history_lengths{};
   int snapshots = 0;  ///< how many have been written
+  std::int64_t last_snapshot_step = -1;
   double wall_seconds = 0, cpu_seconds = 0;
 };
 

@@ -2,10 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <charconv>
 #include <cstring>
+#include <vector>
 
 #include "common/error.hpp"
 #include "solver/parallel/ranks.hpp"
@@ -29,6 +31,36 @@ std::map<int, fs::path> numbered_files(const fs::path& folder, std::string_view 
     if (number >= 0 && numbered_file("", kind, number) == name) files[number] = entry.path();
   }
   return files;
+}
+
+void remove_partial_files(const fs::path& folder) {
+  std::vector<fs::path> files;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    const std::string name = entry.path().filename().string();
+    const auto is = [&](const char* start, const char* end) {
+      return name.starts_with(start) && name.ends_with(end);
+    };
+    if (is("snapshot_", ".h5.part") || is("checkpoint_", ".h5.part") ||
+        is("config.toml.", ".partial") || is("results.json.", ".partial")) {
+      files.push_back(entry.path());
+    }
+  }
+  for (const fs::path& file : files) fs::remove(file);
+}
+
+FolderLock::FolderLock(const fs::path& folder) {
+  parallel::on_first_rank([&] {
+    descriptor_ = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor_ < 0 || flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
+      return;
+    }
+    close(descriptor_);
+    throw InputError(fmt::format("--out {}: another run is still writing there", folder.string()));
+  });
+}
+
+FolderLock::~FolderLock() {
+  if (descriptor_ >= 0) close(descriptor_);
 }
 
 storage::Access file_access() {

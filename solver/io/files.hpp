@@ -22,6 +22,23 @@ std::map<int, std::filesystem::path> numbered_files(const std::filesystem::path&
 void write_whole_file(const std::filesystem::path& path,
                       const std::function<void(storage::Hdf5File&)>& fill);
 
+/// Removes what a run that was killed had only begun to write.
+void remove_partial_files(const std::filesystem::path& folder);
+
+/// Keeps a second run out of a folder, on file systems that have locks. The system lifts it when
+/// the process ends, however that happens.
+class FolderLock {
+ public:
+  /// Collective. Throws InputError if another run holds the folder.
+  explicit FolderLock(const std::filesystem::path& folder);
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock();
+
+ private:
+  int descriptor_ = -1;
+};
+
 /// Serial on one rank, which spares it the start-up of MPI-IO.
 storage::Access file_access();
 
