@@ -78,14 +78,15 @@ solver::Setup oscillation(Parameters& parameters) {
   const solver::Domain box = box_around(binary, binary.separation, parameters);
   const reference::SoftenedOrbit orbit(
       binary.masses[0], binary.masses[1],
-      parameters.number("sinks.softening_radius", Dimension::length, binary.separation / 10,
+      parameters.number("sinks.softening_radius", Dimension::length, binary.separation / 4,
                         Range::positive(), "Within this distance a sink's gravity is softened"));
   const double passage_time = orbit.radial_period(binary.separation).value / 2;
   parameters.suggest("run.end_time", binary.orbits * passage_time);
   if (binary.leapfrog) {
     const double depth = orbit.potential(0) / orbit.potential(binary.separation);
+    // Head on, the swing and the drift are up to twice what they are on a parabola.
     parameters.suggest("sinks.substep_factor",
-                       leapfrog_factor(promised_error, depth, binary.orbits));
+                       leapfrog_factor(promised_error, 2 * depth, binary.orbits));
   }
   const double drift = box.size.x / (passages_per_sweep * passage_time);
   return pair_in_gas(binary, {{0, -binary.separation, 0}, {}},
