@@ -25,17 +25,21 @@ foreach(integrator yoshida6 leapfrog)
   infall_control(orbits circular-${integrator}-no-subcycling "radius error|mean period"
                  --case circular ${fault})
   infall_control(orbits elliptical-${integrator}-no-subcycling
-                 "periapsis shift|energy error|mean period" --case elliptical ${fault})
-  infall_control(orbits oscillation-${integrator}-no-subcycling "energy error|without a sink"
-                 --case oscillation ${fault} --set problem.orbits=40)
+                 "periapsis shift|energy error" --case elliptical ${fault})
+  infall_control(orbits oscillation-${integrator}-no-subcycling "energy error"
+                 --case oscillation ${fault})
 endforeach()
 
 # Gas that is heavy enough to drag on the pair.
 set(heavy_gas --set problem.gas_fraction=0.01 --set problem.orbits=3)
-infall_control(orbits elliptical-heavy-gas "angular momentum|centre of mass" --case elliptical
-               ${heavy_gas} ${unequal})
+infall_control(orbits elliptical-heavy-gas "angular momentum|centre of mass|mean period"
+               --case elliptical ${heavy_gas} ${unequal})
 infall_control(orbits oscillation-heavy-gas "mean period|centre of mass" --case oscillation
                ${heavy_gas})
+
+# A box that the sinks leave.
+infall_control(orbits elliptical-small-box "without a sink" --case elliptical
+               --set "mesh.box_size=['1.2 AU','1.2 AU','1.2 AU']" --set problem.orbits=1)
 
 # A mesh too coarse for the orbits.
 foreach(force direct cic)
