@@ -1,0 +1,65 @@
+// Whole steps: gas, gravity, sinks, regridding and the survey, without files.
+#include <random>
+
+#include "benchmarks/scene.hpp"
+
+namespace infall::benchmarks {
+namespace {
+
+using namespace solver;
+
+/// A cloud with a flat centre and a density that falls as 1/r², well above its equilibrium's.
+Setup collapsing_cloud(double core) {
+  Setup setup;
+  setup.gas = [=](const Vec3& x, double) {
+    const double density = 0.5 * unit_density / (core * core + dot(x, x));
+    return GasState{density, {}, density};
+  };
+  return setup;
+}
+
+void time_steps(benchmark::State& state, Simulation& simulation) {
+  for (int warm = 0; warm < 4; ++warm) simulation.step_towards(1e30);
+  State& run = simulation.state();
+  run.counters.clear();
+  run.seconds.clear();
+  for ([[maybe_unused]] auto _ : state) simulation.step_towards(1e30);
+  count_cells(state, run.counters["cell_updates"]);
+  state.counters["cycles"] = 1.0 * run.counters["multigrid_cycles"] / state.iterations();
+  double total = 0;
+  for (const auto& [part, seconds] : run.seconds) total += seconds;
+  for (const auto& [part, seconds] : run.seconds) state.counters[part + "%"] = 100 * seconds / total;
+}
+
+/// 64³ cells and three levels, each of which the Jeans length asks for over a wide region.
+void collapse(benchmark::State& state) {
+  time_steps(state, *started(64, static_cast<int>(state.range(0)),
+                             {"mesh.levels=3", "refinement.jeans_cells=88", "sinks.creation=false"},
+                             collapsing_cloud(0.01)));
+}
+BENCHMARK(collapse)->Arg(16)->Arg(8)->Iterations(12)->Unit(benchmark::kMillisecond);
+
+/// 160³ cells, and sinks that hold a tenth of the mass and move at about the speed of sound.
+void with_sinks(benchmark::State& state) {
+  Setup setup = collapsing_cloud(0.2);
+  std::mt19937 random(1);
+  std::normal_distribution<double> normal;
+  const auto vector = [&] { return Vec3{normal(random), normal(random), normal(random)}; };
+  while (std::ssize(setup.sinks) < state.range(1)) {
+    Sink sink;
+    sink.mass = 0.25 * unit_density / state.range(1);
+    sink.position = 0.15 * vector();
+    sink.velocity = 0.4 * vector();
+    if (norm(sink.position) < 0.45) setup.sinks.push_back(sink);
+  }
+  // Both runs take the same steps, which the sinks would otherwise shorten.
+  time_steps(state, *started(160, static_cast<int>(state.range(0)),
+                             {"step.courant=0.4", "step.sink_speed=1"}, setup));
+}
+BENCHMARK(with_sinks)
+    ->ArgsProduct({{16, 8}, {0, 1000}})
+    ->Iterations(6)
+    ->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace infall::benchmarks
