@@ -8,11 +8,13 @@ namespace {
 
 using namespace solver;
 
-/// A cloud with a flat centre and a density that falls as 1/r², well above its equilibrium's.
+/// A cloud with a flat centre and a density that falls as 1/r², well above its equilibrium's, in
+/// thin surroundings.
 Setup collapsing_cloud(double core) {
   Setup setup;
   setup.gas = [=](const Vec3& x, double) {
-    const double density = 0.5 * unit_density / (core * core + dot(x, x));
+    const double density =
+        (norm(x) < 0.45 ? 0.5 : 0.005) * unit_density / (core * core + dot(x, x));
     return GasState{density, {}, density};
   };
   return setup;
@@ -28,13 +30,14 @@ void time_steps(benchmark::State& state, Simulation& simulation) {
   state.counters["cycles"] = 1.0 * run.counters["multigrid_cycles"] / state.iterations();
   double total = 0;
   for (const auto& [part, seconds] : run.seconds) total += seconds;
-  for (const auto& [part, seconds] : run.seconds) state.counters[part + "%"] = 100 * seconds / total;
+  for (const auto& [part, seconds] : run.seconds)
+    state.counters[part + "%"] = 100 * seconds / total;
 }
 
 /// 64³ cells and three levels, each of which the Jeans length asks for over a wide region.
 void collapse(benchmark::State& state) {
   time_steps(state, *started(64, static_cast<int>(state.range(0)),
-                             {"mesh.levels=3", "refinement.jeans_cells=88", "sinks.creation=false"},
+                             {"mesh.levels=3", "refinement.jeans_cells=64", "sinks.creation=false"},
                              collapsing_cloud(0.01)));
 }
 BENCHMARK(collapse)->Arg(16)->Arg(8)->Iterations(12)->Unit(benchmark::kMillisecond);
@@ -47,7 +50,7 @@ void with_sinks(benchmark::State& state) {
   const auto vector = [&] { return Vec3{normal(random), normal(random), normal(random)}; };
   while (std::ssize(setup.sinks) < state.range(1)) {
     Sink sink;
-    sink.mass = 0.25 * unit_density / state.range(1);
+    sink.mass = 0.15 * unit_density / state.range(1);
     sink.position = 0.15 * vector();
     sink.velocity = 0.4 * vector();
     if (norm(sink.position) < 0.45) setup.sinks.push_back(sink);

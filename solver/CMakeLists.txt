@@ -1,6 +1,7 @@
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Boost 1.74 REQUIRED)
 find_library(P4EST_LIBRARY p4est REQUIRED)
 find_library(SC_LIBRARY sc REQUIRED)
 find_path(P4EST_INCLUDE_DIR p8est.h REQUIRED)
@@ -12,12 +13,16 @@ infall_library(solver
   hydro/equation_of_state.cpp hydro/gas_solver.cpp hydro/pencil.cpp hydro/sweep_plan.cpp
   gravity/bottom_solver.cpp gravity/ewald.cpp gravity/hierarchy.cpp gravity/isolated_walls.cpp
   gravity/multigrid.cpp gravity/self_gravity.cpp
-  sinks/accretion.cpp sinks/config.cpp sinks/creation.cpp sinks/creation_checks.cpp
-  sinks/gas_interaction.cpp sinks/merging.cpp sinks/nbody.cpp
+  sinks/accretion.cpp sinks/block_coupling.cpp sinks/config.cpp sinks/creation.cpp
+  sinks/creation_checks.cpp sinks/gas_interaction.cpp sinks/merging.cpp sinks/nbody.cpp
   io/checkpoint.cpp io/files.cpp io/histories.cpp io/snapshot.cpp
   evolve/config.cpp evolve/progress.cpp evolve/refinement.cpp evolve/run.cpp evolve/setup.cpp
   evolve/simulation.cpp evolve/survey.cpp)
+# These take a block through the same instructions on whichever rank it lies, so they may fuse
+# multiplications with additions.
+set_source_files_properties(gravity/isolated_walls.cpp gravity/multigrid.cpp
+  sinks/block_coupling.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 target_include_directories(infall_solver SYSTEM PRIVATE ${P4EST_INCLUDE_DIR})
 target_link_libraries(infall_solver
   PUBLIC infall::common OpenMP::OpenMP_CXX
-  PRIVATE infall::storage MPI::MPI_CXX ${P4EST_LIBRARY} ${SC_LIBRARY})
+  PRIVATE infall::storage Boost::headers MPI::MPI_CXX ${P4EST_LIBRARY} ${SC_LIBRARY})

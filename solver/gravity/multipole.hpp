@@ -5,6 +5,7 @@
 #include <span>
 
 #include "common/vec3.hpp"
+#include "solver/parallel/simd.hpp"
 
 namespace infall::solver {
 
@@ -20,12 +21,11 @@ struct Multipole {
   /// The potential over −G at a displacement (x, y, z) from the centre.
   template <class Real>
   Real potential(Real x, Real y, Real z) const {
-    using std::sqrt;
-    const Real inverse_square = 1 / (x * x + y * y + z * z);
+    const Real inverse = simd::inverse_sqrt(x * x + y * y + z * z);
+    const Real inverse_square = inverse * inverse;
     const Real along = (second[0] * x * x + second[1] * y * y + second[2] * z * z) +
                        2 * (second[3] * x * y + second[4] * x * z + second[5] * y * z);
-    return sqrt(inverse_square) *
-           (mass + inverse_square * (1.5 * along * inverse_square - 0.5 * spread()));
+    return inverse * (mass + inverse_square * (1.5 * along * inverse_square - 0.5 * spread()));
   }
 
   /// The whole that these parts make, all but its radius.

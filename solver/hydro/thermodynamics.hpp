@@ -4,7 +4,7 @@
 #include <type_traits>
 
 #include "solver/hydro/equation_of_state.hpp"
-#include "solver/parallel/simd.hpp"
+#include "solver/parallel/power.hpp"
 
 namespace infall::solver {
 
@@ -33,13 +33,14 @@ INFALL_INLINE Thermodynamics thermodynamics(GasKind kind, const EquationOfState&
   if (kind == GasKind::isothermal || none_of(density > eos.pieces.front().density)) {
     return {thermal, 1};
   }
-  alignas(64) double heating[simd::width], exponent[simd::width];
-  for (int lane = 0; lane < simd::width; ++lane) {
-    const EquationOfState::Response response = eos.response(density[lane]);
-    heating[lane] = response.heating;
-    exponent[lane] = response.exponent;
+  simd::Pack start = density, heating = 1, exponent = 1;
+  for (const EquationOfState::Piece& piece : eos.pieces) {
+    const simd::Mask above = density > piece.density;
+    where(above, start) = piece.density;
+    where(above, heating) = piece.heating;
+    where(above, exponent) = piece.exponent;
   }
-  return {thermal * simd::load(heating), simd::load(exponent)};
+  return {thermal * (heating * simd::power(density / start, exponent - 1)), exponent};
 }
 
 /// A pack of consecutive cells of a block, in primitive variables.

@@ -65,6 +65,11 @@ void ExactSum::add_ranks(std::span<ExactSum> sums) {
                 MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
 }
 
+void GlobalSums::add(std::size_t first, std::span<const double> terms) {
+  ExactSum* sum = partial_.mine().data() + first;
+  for (const double term : terms) *sum++ += term;
+}
+
 std::vector<double> GlobalSums::totals() {
   std::vector<ExactSum> sums(count_);
   partial_.for_each([&](const std::vector<ExactSum>& part) {

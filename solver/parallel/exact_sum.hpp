@@ -33,6 +33,8 @@ class GlobalSums {
  public:
   explicit GlobalSums(std::size_t count) : count_(count), partial_(std::vector<ExactSum>(count)) {}
   void add(std::size_t index, double term) { partial_.mine()[index] += term; }
+  /// Adds the terms to consecutive sums.
+  void add(std::size_t first, std::span<const double> terms);
   /// Over all threads and ranks. Collective.
   std::vector<double> totals();
 

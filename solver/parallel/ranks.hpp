@@ -57,7 +57,10 @@ std::vector<T> gather(std::vector<T> mine) {
 /// The same for one list of items per block.
 template <class T>
 std::vector<T> gather_lists(const std::vector<std::vector<T>>& lists) {
+  std::size_t count = 0;
+  for (const auto& list : lists) count += list.size();
   std::vector<T> mine;
+  mine.reserve(count);
   for (const auto& list : lists) mine.insert(mine.end(), list.begin(), list.end());
   return gather(std::move(mine));
 }

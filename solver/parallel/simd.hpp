@@ -48,6 +48,22 @@ INFALL_INLINE Pack select(Mask condition, Pack yes, Pack no) {
 }
 INFALL_INLINE double select(bool condition, double yes, double no) { return condition ? yes : no; }
 
+/// 1/√x for a positive x, to two ulps; or with one refinement, to 1e-8.
+template <int Refinements = 2>
+INFALL_INLINE Pack inverse_sqrt(Pack x) {
+#ifdef __AVX512F__
+  Pack y = pack(_mm512_maskz_rsqrt14_pd(0xff, raw(x)));
+  for (int i = 0; i < Refinements; ++i) y += (0.5 * y) * (1 - (x * y) * y);
+  return y;
+#else
+  return 1 / sqrt(x);
+#endif
+}
+template <int Refinements = 2>
+INFALL_INLINE double inverse_sqrt(double x) {
+  return 1 / std::sqrt(x);
+}
+
 /// The one nearer to zero, or zero if the signs differ.
 template <class Real>
 INFALL_INLINE Real minmod(Real a, Real b) {

@@ -28,8 +28,8 @@ class BlockNodes {
     }
   }
 
-  /// Where a node lies along an axis, in cells from the cube's centre.
-  double place(int node, int axis) const { return place_[node >> 2 * axis & 3]; }
+  /// Where each layer of nodes lies, in cells from the cube's centre.
+  double place(int layer) const { return place_[layer]; }
 
   /// `cells` is the cube's first cell in a block of n³.
   void gather(const double* cells, int n, double* nodes) const {

@@ -81,6 +81,10 @@ SinkConfig read_sink_config(Parameters& p, const Domain& domain, double sound_sp
       "sinks.most_exact_sinks", c.most_exact_sinks, Range::between(0, 1e9),
       "With more sinks than this, the force between a block and a distant sink is interpolated, "
       "to within 1% in any cell");
+  c.most_sinks_in_step = p.integer(
+      "sinks.most_sinks_in_step", c.most_sinks_in_step, Range::between(0, 1e9),
+      "Up to this many sinks take all substeps together. With more, groups in close encounter take "
+      "their own, and the pull between groups is of second order in the gas's step");
   return c;
 }
 

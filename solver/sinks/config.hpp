@@ -26,6 +26,8 @@ struct SinkConfig {
   double substep_factor = 0.01;
   /// With more sinks than this, the pull of distant ones is interpolated within each block.
   int most_exact_sinks = 8;
+  /// With more sinks than this, only those in close encounter take substeps.
+  int most_sinks_in_step = 32;
 
   bool makes(CreationCheck check) const { return checks[static_cast<int>(check)]; }
 };

@@ -55,6 +55,8 @@ class Examiner {
     if (config_.makes(proximity) && is_near(centre, nearby_sinks)) return proximity;
     if (config_.makes(converging) && !converges(cell)) return converging;
     const double potential = potential_at(block_, cell, centre);
+    if (config_.makes(potential_minimum) && lies_on_slope(cell, potential))
+      return potential_minimum;
     const std::vector<VolumeCell> volume = control_volume(centre);
     if (config_.makes(potential_minimum) && !is_potential_minimum(volume, potential)) {
       return potential_minimum;
@@ -99,6 +101,25 @@ class Examiner {
                                              : mirror * block_.velocity(cell)[axis];
     }
     return is_converging(velocity[0], velocity[1]);
+  }
+
+  /// A cheap first look, which spares most candidates their control volume: whether a neighbour is
+  /// lower by far more than any tie.
+  bool lies_on_slope(int cell, double potential) {
+    if (block_.key.depth != domain_.finest_depth) return false;
+    double lowest = potential, highest = potential;
+    for (int face = 0; face < 6; ++face) {
+      Int3 place = block_.cell(cell);
+      place[axis_of(face)] += 2 * side_of(face) - 1;
+      const auto beside = around_.cell_at(block_.key, place);
+      if (!beside || beside->block->key.depth != block_.key.depth) return false;
+      const Block& block = *beside->block;
+      const double value = potential_at(block, beside->index,
+                                        domain_.cell_centre(block.key, block.cell(beside->index)));
+      lowest = std::min(lowest, value);
+      highest = std::max(highest, value);
+    }
+    return potential - lowest > 0.25 * (highest - lowest);
   }
 
   /// Candidates crowd together, so each cell's sum over the sinks is kept.

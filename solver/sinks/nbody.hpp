@@ -11,7 +11,7 @@
 namespace infall::solver {
 
 /// Moves the sinks through one step of the gas under their own gravity, in as many substeps as
-/// their closest encounter needs, and returns that number. The gas's pull is not applied here.
+/// their encounters need, and returns the most that any took. The gas's pull is not applied here.
 /// `ewald` is null unless gravity is periodic.
 std::int64_t advance_sinks(std::vector<Sink>& sinks, double dt, const SinkConfig& config,
                            const Domain& domain, const EwaldCorrection* ewald);

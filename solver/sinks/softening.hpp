@@ -9,10 +9,10 @@
 namespace infall::solver {
 
 /// 1/r³
-template <class Real>
+template <int Refinements = 2, class Real>
 INFALL_INLINE Real newtonian_pull(Real distance_squared) {
-  using std::sqrt;
-  return 1 / (distance_squared * sqrt(distance_squared));
+  const Real inverse = simd::inverse_sqrt<Refinements>(distance_squared);
+  return inverse * inverse * inverse;
 }
 
 /// f, where a mass m gives the acceleration −G m f Δx at a displacement Δx from it.

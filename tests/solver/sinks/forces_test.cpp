@@ -189,5 +189,35 @@ TEST(SinkOnSink, KeepsTheEnergyOfAPairThatStartsInOnePlace) {
   }
 }
 
+// Hard binaries among single sinks, each binary turning several times in a step.
+TEST(SinkOnSink, InGroupsFollowsTheSameOrbitsAndKeepsMomentum) {
+  for (const char* walls : {"walls=outflow", "walls=periodic"}) {
+    constexpr double mass = 0.02 * unit_mass, gap = 1e-3, dt = 2e-3;
+    std::vector<Sink> start;
+    for (unsigned s = 0; s < 40; ++s) {
+      const Vec3 place = 0.45 * vector_noise({}, s), drift = 0.3 * vector_noise({1, 0, 0}, s);
+      const Vec3 orbit{0, s < 3 ? std::sqrt(G * mass / (2 * gap)) : 0, 0};
+      start.push_back(sink_at(place, mass, drift + orbit));
+      if (s < 3) start.push_back(sink_at(place + Vec3{gap, 0, 0}, mass, drift - orbit));
+    }
+    const auto advanced = [&](const char* key) {
+      const Config config =
+          config_of({walls, key, "sinks.softening_radius=1e-4", "sinks.substep_factor=0.1"});
+      std::vector<Sink> sinks = start;
+      EXPECT_GT(advance_sinks(sinks, dt, config.sinks, config.domain, ewald_for(config)), 100);
+      return sinks;
+    };
+    const auto together = advanced("sinks.most_sinks_in_step=100");
+    const auto grouped = advanced("sinks.most_sinks_in_step=0");
+    for (std::size_t s = 0; s < start.size(); ++s) {
+      const double change = norm(together[s].velocity - start[s].velocity);
+      EXPECT_TRUE(is_near(grouped[s].velocity, together[s].velocity, 0.01 * change)) << s;
+      EXPECT_TRUE(is_near(grouped[s].position, together[s].position, 0.01 * gap)) << s;
+    }
+    EXPECT_TRUE(is_near(totals_of({}, grouped).momentum, totals_of({}, start).momentum,
+                        1000 * round_off * mass));
+  }
+}
+
 }  // namespace
 }  // namespace infall::solver::test
