@@ -26,8 +26,9 @@ double layer_density(const CollidingFlows& flows, const Snapshot& snapshot) {
 }  // namespace
 
 CollidingFlows::CollidingFlows(Parameters& p)
-    : mach(p.number("problem.mach", Dimension::none, 5, Range::between(1, 100),
-                    "Each stream's speed over the sound speed")),
+    : mach(p.number("problem.mach", Dimension::none, 5, Range::between(1, 10),
+                    "Each stream's speed over the sound speed; faster ones would stir the layer "
+                    "until it fell below the threshold")),
       density(p.number("problem.density", Dimension::density, 2.5e-20 / (mach * mach),
                        Range::positive(),
                        "The streams' density; the default leaves the layer's own gravity as weak "
@@ -37,10 +38,10 @@ CollidingFlows::CollidingFlows(Parameters& p)
   const double most = constants::pi / constants::G * std::pow(sound_speed / least_jeans_length, 2) *
                       density / solution().star_left().density;
   if (density > most) {
-    throw InputError(fmt::format(
-        "problem.density = {:g} g/cm^3: the shocked layer would feel its own gravity, which the "
-        "exact solution leaves out; allowed at this problem.mach is up to {:.3g} g/cm^3",
-        density, most));
+    throw InputError(
+        fmt::format("problem.density = {:g} g/cm^3: the shocked layer must be far too light to "
+                    "collapse; allowed at this problem.mach is up to {:.3g} g/cm^3",
+                    density, most));
   }
 }
 
@@ -57,7 +58,9 @@ std::vector<cli::Companion> CollidingFlows::companions(const Parameters& resolve
   for (const char* name :
        {"refinement", "proximity", "converging", "potential_minimum", "jeans", "bound"})
     unchecked.assignments.push_back(fmt::format("sinks.checks.{}=false", name));
-  return {unchecked};
+  // The tube's gravity pulls across it, which seeds the bending of the thin layer (Vishniac's
+  // instability). Only without gravity does the flow stay plane, as the exact solution is.
+  return {unchecked, {"plane", {"gravity.self_gravity=false", "sinks.creation=false"}}};
 }
 
 cli::Verdict CollidingFlows::check(const RunFolder& run) const {
@@ -71,18 +74,20 @@ cli::Verdict CollidingFlows::check(const RunFolder& run) const {
                       count(run), 0, 0),
        check_at_least({"layer density / threshold", "Otherwise the creation checks are never asked",
                        "The set-up"},
-                      layer / run.config().stored_number("sinks.density_threshold"), 1),
-       check_relative({"layer density [g/cm^3]",
-                       "The mean over the layer's inner half. Slow shocks shed ripples, which "
-                       "that mean does not wholly remove",
-                       "The exact Riemann solution"},
-                      layer, solution().star_left().density, 0.01)},
+                      layer / run.config().stored_number("sinks.density_threshold"), 1)},
       {}};
   if (!has_companions(run)) return verdict;
   verdict.checks.push_back(check_at_least(
       {"sinks with the checks off", "The threshold alone must be fooled, or the case shows nothing",
        "Federrath et al. (2010), section 2.2"},
       count(companion(run, "unchecked")), 1));
+  verdict.checks.push_back(
+      check_relative({"layer density without gravity [g/cm^3]",
+                      "The mean over the layer's inner half. Slow shocks shed ripples, which that "
+                      "mean does not wholly remove",
+                      "The exact Riemann solution"},
+                     layer_density(*this, final_snapshot(companion(run, "plane"))),
+                     solution().star_left().density, 0.01));
   return verdict;
 }
 
@@ -92,13 +97,16 @@ Figure CollidingFlows::figure(const RunFolder& run) const {
   const auto exact = solution();
   const double half = 0.5 * length / au,
                threshold = run.config().stored_number("sinks.density_threshold") / density;
-  Series found = along_line(
-      snapshot, 0, {}, [&](const Cell& cell) { return cell.density / density; }, "Infall");
-  found.x = scaled(found.x, 1 / au);
-  const Panel profile{
+  const auto cut = [&](const Snapshot& of, const std::string& label) {
+    Series series = along_line(
+        of, 0, {}, [&](const Cell& cell) { return cell.density / density; }, label);
+    series.x = scaled(series.x, 1 / au);
+    return series;
+  };
+  Panel profile{
       .x = {.label = "x [AU]"},
       .y = {.label = "Density / the streams'"},
-      .series = {found,
+      .series = {cut(snapshot, "This run"),
                  exact_curve(-half, half,
                              [&](double x) {
                                return exact.at(x * au / snapshot.time()).density / density;
@@ -110,8 +118,10 @@ Figure CollidingFlows::figure(const RunFolder& run) const {
   };
   Panel formed{
       .x = {.label = "Time [yr]"}, .y = {.label = "Sinks"}, .series = {sinks(run, "This run")}};
-  if (has_companions(run))
+  if (has_companions(run)) {
+    profile.series.push_back(cut(final_snapshot(companion(run, "plane")), "Without gravity"));
     formed.series.push_back(sinks(companion(run, "unchecked"), "Checks off"));
+  }
   return {fmt::format("Streams that collide at Mach {:g}", mach), 2, {profile, formed}};
 }
 

@@ -1,5 +1,7 @@
 #include "problems/methods/contact.hpp"
 
+#include <algorithm>
+
 #include "problems/methods/measures.hpp"
 #include "verify/series.hpp"
 
@@ -37,7 +39,7 @@ cli::Verdict Contact::check(const RunFolder& run) const {
                        "Round-off in the pressure, times the contrast, over thousands of sweeps. A "
                        "flux that smears contacts gives 0.1 or more",
                        "The state is an equilibrium"},
-                      measured, 1e-10));
+                      measured, 1e-12 * std::max(contrast, 100.0)));
   };
   add("largest Mach number", norms(final_snapshot(run), mach_number).largest);
   add("largest change of density", density_change(run));

@@ -27,25 +27,35 @@ struct Exact {
   }
 };
 
-/// Relative, and averaged over the inner half of the radius, which the smeared edge has not
-/// reached.
+/// Relative, over the inner half of the radius, which the smeared edge has not reached.
 struct Errors {
-  double density, velocity;
+  double density, velocity;  ///< mean magnitudes
+  double largest_density;
+  /// Errors of the means. These give the order: on a coarse mesh nearly every cell is beside one of
+  /// the three planes where the flow reverses, so the magnitudes reach theirs only on fine ones.
+  double mass, contraction;
 };
 
 Errors errors_of(const RunFolder& run) {
   const Snapshot snapshot = final_snapshot(run);
   const Exact exact(snapshot.time());
-  double volume = 0, mass = 0, inflow = 0, inertia = 0;
+  Errors errors{};
+  double volume = 0, speed = 0, mass = 0, inflow = 0, inertia = 0;
   snapshot.for_each_cell([&](const Cell& cell) {
     if (norm(cell.centre) > 0.5 * exact.radius) return;
     const double dv = cell.size * cell.size * cell.size;
+    const double excess = std::abs(cell.density / exact.density - 1);
     volume += dv;
     mass += cell.density * dv;
     inflow -= dot(cell.centre, cell.velocity) * dv;
     inertia += dot(cell.centre, cell.centre) * dv;
+    speed += exact.contraction * norm(cell.centre) * dv;
+    errors.density += excess * dv;
+    errors.velocity += norm(cell.velocity + exact.contraction * cell.centre) * dv;
+    errors.largest_density = std::max(errors.largest_density, excess);
   });
-  return {std::abs(mass / volume / exact.density - 1),
+  return {errors.density / volume, errors.velocity / speed, errors.largest_density,
+          std::abs(mass / volume / exact.density - 1),
           std::abs(inflow / inertia / exact.contraction - 1)};
 }
 
@@ -62,20 +72,23 @@ std::vector<cli::Companion> FreeFall::companions(const Parameters& resolved) con
 cli::Verdict FreeFall::check(const RunFolder& run) const {
   const Errors fine = errors_of(run);
   const auto check_error = [&](const std::string& name, double error) {
-    return check_at_most(
-        {"relative " + name + " error",
-         "Over the inner half of the radius. A third of the 3% that the collapse problems allow",
-         "The closed form for a uniform sphere without pressure"},
-        error, 0.01);
+    return check_at_most({"relative " + name + " error",
+                          "The mean magnitude over the inner half of the radius. A third of the 3% "
+                          "that the collapse problems allow",
+                          "The closed form for a uniform sphere without pressure"},
+                         error, 0.01);
   };
   cli::Verdict verdict{
-      {check_error("density", fine.density), check_error("velocity", fine.velocity)}, {}};
+      {check_error("density", fine.density), check_error("velocity", fine.velocity)},
+      {{.name = "largest relative density error",
+        .value = fine.largest_density,
+        .text = "Cells beside a plane where the flow reverses err at first order in the step."}}};
   if (!has_companions(run)) return verdict;
   const Errors coarse = errors_of(companion(run, "coarse"));
   verdict.checks.insert(
       verdict.checks.end(),
-      {check_second_order("order of the density error", coarse.density, fine.density),
-       check_second_order("order of the velocity error", coarse.velocity, fine.velocity)});
+      {check_second_order("order of the mean density", coarse.mass, fine.mass),
+       check_second_order("order of the contraction rate", coarse.contraction, fine.contraction)});
   return verdict;
 }
 
@@ -113,10 +126,12 @@ Figure FreeFall::figure(const RunFolder& run) const {
   Figure figure{"Collapse without pressure", 2, {density, velocity, history}};
   if (!has_companions(run)) return figure;
   const Errors fine = errors_of(run), coarse = errors_of(companion(run, "coarse"));
-  figure.panels.push_back(convergence_panel(
-      run,
-      {{"Density", coarse.density, fine.density}, {"Velocity", coarse.velocity, fine.velocity}},
-      2));
+  figure.panels.push_back(
+      convergence_panel(run,
+                        {{"Mean density", coarse.mass, fine.mass},
+                         {"Contraction rate", coarse.contraction, fine.contraction},
+                         {"Density, cell by cell", coarse.density, fine.density}},
+                        2));
   return figure;
 }
 

@@ -47,6 +47,10 @@ Setup start(const Wave& wave, Parameters& p) {
   p.suggest("run.end_time", wave.duration());
   p.suggest("mesh.box_size", Wave::mode.box);
   if (wave.gamma > 1) p.suggest("gas.gamma", wave.gamma);
+  // Far above the Jeans length the wave grows by much while sound crosses a cell. This keeps
+  // |ω| Δt below k Δx, so that the step resolves it as the mesh does.
+  const double speed = std::abs(wave.frequency) / norm(Wave::mode.wave_vector());
+  if (const double most = wave.sound_speed / speed; most < 0.8) p.suggest("step.courant", most);
   Setup setup;
   setup.gas = [wave](const Vec3& centre, double size) {
     const auto shape = Wave::mode.cell_mean(centre, size);

@@ -1,11 +1,11 @@
 #include "problems/methods/measures.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <set>
-
-#include "common/text.hpp"
 
 namespace infall::problems::methods {
 
@@ -27,7 +27,9 @@ RunFolder companion(const RunFolder& run, const std::string& name) {
 }
 
 cli::Companion coarse_companion(const Parameters& resolved) {
-  return {"coarse", {"mesh.base_cells=" + shortest(resolved.stored_number("mesh.base_cells") / 2)}};
+  return {"coarse",
+          {fmt::format("mesh.base_cells={}", resolved.stored_number("mesh.base_cells") / 2),
+           "mesh.block_cells=8"}};
 }
 
 Snapshot final_snapshot(const RunFolder& run) {
@@ -55,6 +57,23 @@ Norms norms(const Snapshot& snapshot, const CellValue& value) {
 }
 
 double order(double coarse_error, double error) { return std::log2(coarse_error / error); }
+
+void add_order(const RunFolder& run, int parts, const Check& check, cli::Verdict& verdict) {
+  const Parameters& config = run.config();
+  const double levels = config.stored_number("mesh.levels");
+  const int multiple = 16 * parts;
+  // Levels in between are a block wide, so the coarse mesh's blocks must be as large as these.
+  const bool is_alike = std::fmod(config.stored_number("mesh.base_cells"), multiple) == 0 &&
+                        (levels == 1 || config.stored_number("mesh.block_cells") == 16);
+  if (levels == 0 || is_alike) return verdict.checks.push_back(check);
+  verdict.notes.push_back(
+      {.name = check.name,
+       .value = check.measured,
+       .text = fmt::format("Not checked, as the coarse mesh is refined in other places. That takes "
+                           "mesh.base_cells in multiples of {}, and mesh.block_cells = 16 if "
+                           "mesh.levels is above 1.",
+                           multiple)});
+}
 
 Check check_second_order(const std::string& name, double coarse_error, double error) {
   return check_at_least({name,

@@ -14,7 +14,7 @@ using CellValue = std::function<double(const verify::Cell&)>;
 /// If not, the checks and the panels that need them are left out.
 bool has_companions(const verify::RunFolder& run);
 verify::RunFolder companion(const verify::RunFolder& run, const std::string& name);
-/// The run "coarse", with half as many cells a side.
+/// The run "coarse", with half as many cells a side, in the smallest blocks.
 cli::Companion coarse_companion(const Parameters& resolved);
 /// Throws InputError unless there is one at run.end_time.
 verify::Snapshot final_snapshot(const verify::RunFolder& run);
@@ -29,6 +29,10 @@ Norms norms(const verify::Snapshot& snapshot, const CellValue& value);
 
 /// From the errors of the coarse companion and the main run.
 double order(double coarse_error, double error);
+/// A check, unless the parameters put the two meshes' level boundaries in different places; then a
+/// note. The refined region's edges lie on multiples of the box's longest side over `parts`.
+void add_order(const verify::RunFolder& run, int parts, const verify::Check& check,
+               cli::Verdict& verdict);
 verify::Check check_second_order(const std::string& name, double coarse_error, double error);
 /// Without a level boundary, a case would pass and leave out what it is there to test. Adds
 /// nothing if mesh.levels asks for a uniform mesh.

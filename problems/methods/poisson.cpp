@@ -90,7 +90,8 @@ Poisson Poisson::mode() {
   poisson.largest_acceleration = depth * norm(k);
   poisson.largest_potential = depth;
   poisson.error_length = std::sqrt(6.0) / k.y;
-  poisson.shown = 0.25 * wave.box;
+  // Below a face in y and above one in z, so that cells of any size on the line share one phase.
+  poisson.shown = 0.25 * wave.box - Vec3{0, 1e-6, 0};
   return poisson;
 }
 
@@ -116,10 +117,10 @@ cli::Verdict Poisson::check(const RunFolder& run) const {
   if (has_companions(run)) {
     const RunFolder coarse_run = companion(run, "coarse");
     const Norms coarse = force_errors(*this, coarse_run);
-    verdict.checks.insert(
-        verdict.checks.end(),
-        {check_second_order("order of the mean force error", coarse.mean, fine.mean),
-         check_second_order("order of the largest force error", coarse.largest, fine.largest)});
+    for (const Check& check :
+         {check_second_order("order of the mean force error", coarse.mean, fine.mean),
+          check_second_order("order of the largest force error", coarse.largest, fine.largest)})
+      add_order(run, static_cast<int>(2 * box.x / box.y), check, verdict);
     verdict.notes.push_back({"order of the largest potential error",
                              order(potential_error(*this, coarse_run), potential_fine)});
   }

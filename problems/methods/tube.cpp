@@ -192,9 +192,10 @@ cli::Verdict Tube::check(const RunFolder& run) const {
       "The width of a captured discontinuity"};
   const double found = order(errors_of(*this, companion(run, "coarse"), density).spread,
                              errors_of(*this, run, density).spread);
-  verdict.checks.insert(verdict.checks.end(),
-                        {check_at_least(convergence, found, 0.75), check_axes(*this, run),
-                         check_shock_followed(*this, adaptive)});
+  add_order(run, has_refined_layer ? static_cast<int>(1 / layer_start) : 1,
+            check_at_least(convergence, found, 0.75), verdict);
+  verdict.checks.push_back(check_axes(*this, run));
+  verdict.checks.push_back(check_shock_followed(*this, adaptive));
   return verdict;
 }
 

@@ -48,9 +48,13 @@ Wave Wave::jeans(Parameters& p) {
   const double ratio =
       p.number("problem.jeans_lengths", Dimension::none, 0.5, Range::between(0.01, 100),
                "The wavelength over the Jeans length; above 1 the wave grows");
-  if (ratio == 1)
-    throw InputError(
-        "problem.jeans_lengths = 1: that wave neither moves nor grows; allowed is any other value");
+  // The modes along the axes are √3 times longer, and so unstable from a ratio of 0.577.
+  if (ratio > 0.55 && ratio < 1.5) {
+    throw InputError(fmt::format(
+        "problem.jeans_lengths = {:g}: the box's longer modes, which any error seeds, would "
+        "outgrow this wave; allowed is 0.01 to 0.55, or 1.5 to 100",
+        ratio));
+  }
   const double k = norm(mode.wave_vector()), c = std::sqrt(4 * pi * G) / (ratio * k);
   return {1, c, std::sqrt(Complex(c * c * k * k - 4 * pi * G))};
 }
@@ -87,10 +91,10 @@ cli::Verdict Wave::check(const RunFolder& run) const {
       {check_error("density", fine.density), check_error("velocity", fine.velocity)}, {}};
   if (has_companions(run)) {
     const Errors coarse = errors_of(*this, companion(run, "coarse"));
-    verdict.checks.insert(
-        verdict.checks.end(),
-        {check_second_order("order of the density error", coarse.density, fine.density),
-         check_second_order("order of the velocity error", coarse.velocity, fine.velocity)});
+    for (const Check& check :
+         {check_second_order("order of the density error", coarse.density, fine.density),
+          check_second_order("order of the velocity error", coarse.velocity, fine.velocity)})
+      add_order(run, 2, check, verdict);
   }
   add_level_boundary_check(run, verdict);
   return verdict;
