@@ -26,7 +26,7 @@ infall_problem(sis_shu CHECKS cloud.cpp checks.cpp figures.cpp SETUP main.cpp)
 infall_problem(orbits SETUP main.cpp
                CHECKS problem.cpp tracks.cpp binary.cpp pair.cpp kepler_checks.cpp kepler_figures.cpp
                       oscillation_checks.cpp oscillation_figures.cpp static_sphere.cpp
-                      static_sphere_checks.cpp static_sphere_figures.cpp)
+                      static_sphere_checks.cpp static_sphere_figures.cpp grading.cpp)
 infall_problem(methods
   CHECKS cases.cpp colliding_flows.cpp contact.cpp free_fall.cpp measures.cpp moving_sink.cpp
          poisson.cpp tube.cpp wave.cpp

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "common/constants.hpp"
 #include "common/text.hpp"
 
@@ -27,6 +29,11 @@ Binary::Binary(Parameters& p) {
   // The solver declares this key, and does so later.
   leapfrog = p.given("sinks.integrator") &&
              lower_case(trim(p.stored_text("sinks.integrator"))) == "leapfrog";
+}
+
+Vec3 Binary::box_size(double widest_separation) const {
+  const double reach = widest_separation * std::max(masses[0], masses[1]) / total_mass();
+  return 8 * reach * Vec3{1, 1, 1};
 }
 
 KeplerBinary::KeplerBinary(Parameters& p)

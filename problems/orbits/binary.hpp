@@ -20,6 +20,8 @@ struct Binary {
   bool leapfrog = false;
 
   double total_mass() const { return masses[0] + masses[1]; }
+  /// Eight times as wide as the lighter sink strays from the centre of mass.
+  Vec3 box_size(double widest_separation) const;
 };
 
 /// The further parameters of `circular` and `elliptical`.

@@ -128,15 +128,16 @@ double KeplerRun::mean_period() const {
 cli::Verdict check_kepler(const RunFolder& folder) {
   const KeplerRun run(folder);
   const OrbitalElements& exact = run.exact.elements();
-  cli::Verdict verdict{{check_tracks_last(folder)}, {}};
+  cli::Verdict verdict{check_tracks_last(folder, run.orbits()), {}};
   for (const Deviation& deviation : run.deviations()) verdict.checks.push_back(deviation.check());
   verdict.checks.push_back(check_relative({"mean period [s]", tolerance_reason(run), kepler},
                                           run.mean_period(), exact.period, run.tolerance()));
-  verdict.notes = {{"orbits", run.orbits()},
-                   {"eccentricity", exact.eccentricity},
-                   {"periapsis [softening radii]",
-                    exact.periapsis / folder.config().stored_number("sinks.softening_radius"),
-                    missing, "Below 1, the orbit is not Kepler's"}};
+  verdict.notes = {{"orbits", run.orbits()}, {"eccentricity", exact.eccentricity}};
+  if (const double softening = folder.config().stored_number("sinks.softening_radius");
+      softening > 0) {
+    verdict.notes.push_back({"periapsis [softening radii]", exact.periapsis / softening, missing,
+                             "Below 1, the orbit is not Kepler's"});
+  }
   return verdict;
 }
 

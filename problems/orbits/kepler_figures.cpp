@@ -63,7 +63,7 @@ Figure errors(const KeplerRun& run) {
   const auto orbits = scaled(run.pair.time, 1 / run.exact.elements().period);
   Figure figure{"Departures from the Kepler orbit", 2};
   for (const Deviation& deviation : run.deviations())
-    figure.panels.push_back(deviation.panel(orbits, "Orbits"));
+    figure.panels.push_back(deviation.panel(orbits, "Orbits", run.pair.code));
   return figure;
 }
 

@@ -23,12 +23,9 @@ solver::Sink sink_at(double mass, const Vec3& position, const Vec3& velocity) {
   return sink;
 }
 
-/// A box eight times as wide as the lighter sink strays from the centre of mass. The gas beyond it
-/// is fixed, so that the sinks cannot draw in more and more.
+/// The gas beyond the box is fixed, so that the sinks cannot draw in more and more.
 solver::Domain box_around(const Binary& binary, double widest_separation, Parameters& parameters) {
-  const double reach =
-      widest_separation * std::max(binary.masses[0], binary.masses[1]) / binary.total_mass();
-  parameters.suggest("mesh.box_size", 8 * reach * Vec3{1, 1, 1});
+  parameters.suggest("mesh.box_size", binary.box_size(widest_separation));
   parameters.suggest("mesh.boundary_y", "ambient");
   parameters.suggest("mesh.boundary_z", "ambient");
   return solver::read_domain(parameters);
@@ -76,10 +73,8 @@ solver::Setup oscillation(Parameters& parameters) {
   const Binary binary(parameters);
   parameters.suggest("mesh.boundary_x", "periodic");
   const solver::Domain box = box_around(binary, binary.separation, parameters);
-  const reference::SoftenedOrbit orbit(
-      binary.masses[0], binary.masses[1],
-      parameters.number("sinks.softening_radius", Dimension::length, binary.separation / 4,
-                        Range::positive(), "Within this distance a sink's gravity is softened"));
+  const reference::SoftenedOrbit orbit(binary.masses[0], binary.masses[1],
+                                       declare_softening(parameters, binary));
   const double passage_time = orbit.radial_period(binary.separation).value / 2;
   parameters.suggest("run.end_time", binary.orbits * passage_time);
   if (binary.leapfrog) {

@@ -11,6 +11,9 @@ namespace infall::problems::orbits {
 /// retraces the last.
 inline constexpr int passages_per_sweep = 20;
 
+/// Declares and reads `sinks.softening_radius`.
+double declare_softening(Parameters& parameters, const Binary& binary);
+
 struct OscillationRun {
   explicit OscillationRun(const verify::RunFolder& run);
 

@@ -38,6 +38,11 @@ TurningPoint turning_point(const OscillationRun& run, std::size_t row) {
 
 }  // namespace
 
+double declare_softening(Parameters& parameters, const Binary& binary) {
+  return parameters.number("sinks.softening_radius", Dimension::length, binary.separation / 4,
+                           Range::positive(), "Within this distance a sink's gravity is softened");
+}
+
 OscillationRun::OscillationRun(const RunFolder& run)
     : binary(read_binary(run.config())),
       pair(run),
@@ -74,7 +79,7 @@ double OscillationRun::mean_passage_time() const {
 cli::Verdict check_oscillation(const RunFolder& folder) {
   const OscillationRun run(folder);
   const auto [passage_time, error] = run.exact_passage_time;
-  cli::Verdict verdict{{check_tracks_last(folder)}, {}};
+  cli::Verdict verdict{check_tracks_last(folder, run.pair.time.back() / passage_time), {}};
   for (const Deviation& deviation : run.deviations()) verdict.checks.push_back(deviation.check());
   verdict.add({"mean period [s]", promised, softened}, [&](const Claim& claim) {
     return check_relative(claim, 2 * run.mean_passage_time(), 2 * passage_time,

@@ -43,7 +43,7 @@ Figure trajectories(const OscillationRun& run, const std::vector<SinkTrack>& tra
   const auto passages = scaled(run.pair.time, 1 / run.exact_passage_time.value);
   return {fmt::format("{:.0f} passages through the softened core", passages.back()),
           1,
-          {paths, run.deviations().front().panel(passages, "Passages")}};
+          {paths, run.deviations().front().panel(passages, "Passages", run.pair.code)}};
 }
 
 /// The pull that the sinks felt is the change of their relative speed² / 2 with separation.

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
+#include "common/constants.hpp"
+
 namespace infall::problems::orbits {
 
-Pair::Pair(const verify::RunFolder& run) {
+Pair::Pair(const verify::RunFolder& run) : code(run.code()) {
   const auto& tracks = expected_tracks(run, 2);
   const verify::SinkTrack &first = tracks[0], &second = tracks[1];
   const std::size_t rows = std::min(first.time.size(), second.time.size());
@@ -16,7 +18,10 @@ Pair::Pair(const verify::RunFolder& run) {
     if (run.config().stored_text(fmt::format("mesh.boundary_{}", "xyz"[a])) == "periodic")
       periodic_size[a] = run.config().stored_vector("mesh.box_size")[a];
   }
-  masses = {first.mass.front(), second.mass.front()};
+  const double scale = run.foreign() == nullptr
+                           ? 1
+                           : run.config().stored_number(gravitational_constant_key) / constants::G;
+  masses = {scale * first.mass.front(), scale * second.mass.front()};
   for (std::size_t row = 0; row < rows; ++row) {
     time.push_back(first.time[row] - first.time.front());
     relative.push_back({nearest_image(second.position[row] - first.position[row]),

@@ -8,14 +8,18 @@
 
 namespace infall::problems::orbits {
 
+/// In the parameters of another code's run.
+inline constexpr const char* gravitational_constant_key = "problem.gravitational_constant";
+
 /// The history of two sinks, split into their relative motion and that of their centre of mass.
 /// Masses and the initial state are those of the first row, whichever code wrote it.
 struct Pair {
   /// Ends where either track does. Throws InputError unless there are two, with the same times.
   explicit Pair(const verify::RunFolder& run);
 
-  std::array<double, 2> masses{};
-  std::vector<double> time;  ///< since the first row
+  std::string code;
+  std::array<double, 2> masses{};  ///< scaled so that our G gives the pull of that code
+  std::vector<double> time;        ///< since the first row
   std::vector<reference::RelativeState> relative;
   std::vector<Vec3> centre;
   Vec3 centre_velocity;  ///< in the first row

@@ -1,5 +1,8 @@
 #include "problems/orbits/problem.hpp"
 
+#include <fmt/core.h>
+
+#include "common/constants.hpp"
 #include "problems/orbits/kepler.hpp"
 #include "problems/orbits/oscillation.hpp"
 #include "problems/orbits/static_sphere.hpp"
@@ -9,7 +12,17 @@ namespace infall::problems::orbits {
 cli::Verdict check(const verify::RunFolder& run) {
   const std::string name = run.config().stored_text("run.case");
   if (name == "static-sphere") return check_static_sphere(run);
-  return name == "oscillation" ? check_oscillation(run) : check_kepler(run);
+  cli::Verdict verdict = name == "oscillation" ? check_oscillation(run) : check_kepler(run);
+  if (run.foreign() != nullptr) {
+    const double constant = run.config().stored_number(gravitational_constant_key);
+    verdict.notes.push_back(
+        {.name = "G of the run / ours - 1",
+         .value = constant / constants::G - 1,
+         .text = fmt::format(
+             "From {}, else from the file's units, else fitted to the orbit if within 0.1%",
+             gravitational_constant_key)});
+  }
+  return verdict;
 }
 
 std::vector<cli::Drawing> figures(const verify::RunFolder& run) {

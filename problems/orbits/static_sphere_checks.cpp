@@ -20,12 +20,13 @@ double mean_period(const SinkTrack& track) {
 
 /// The size of the cells that touch each sink in each snapshot, over the finest that is allowed.
 std::vector<double> cells_at_sinks(const RunFolder& run) {
+  const std::vector<SnapshotFile>& snapshots = run.snapshots();
   const Parameters& config = run.config();
   const double finest = largest_magnitude(config.stored_list("mesh.box_size")) /
                         config.stored_number("mesh.base_cells") /
                         std::exp2(config.stored_number("mesh.levels"));
   std::vector<double> sizes;
-  for (const SnapshotFile& file : run.snapshots()) {
+  for (const SnapshotFile& file : snapshots) {
     const Snapshot snapshot(file.path);
     for (const SnapshotSink& sink : snapshot.sinks()) {
       const Vec3 reach = finest * Vec3{1, 1, 1};
@@ -49,8 +50,10 @@ std::vector<double> radius_errors(const SinkTrack& track) {
 cli::Verdict check_static_sphere(const RunFolder& run) {
   Parameters parameters = run.config();
   const StaticSphere sphere(parameters);
-  cli::Verdict verdict{{check_tracks_last(run)}, {}};
-  for (const SinkTrack& track : expected_tracks(run, sphere.orbit_radii.size())) {
+  const std::vector<SinkTrack>& tracks = expected_tracks(run, sphere.orbit_radii.size());
+  const double orbits = (tracks[0].time.back() - tracks[0].time.front()) / sphere.inner_period();
+  cli::Verdict verdict{check_tracks_last(run, orbits), {}};
+  for (const SinkTrack& track : tracks) {
     verdict.checks.push_back(check_at_most(
         {fmt::format("sink {}: radius error", track.id),
          "A relative error in the force moves the radius by as much. Federrath et al. (2010) "
@@ -71,7 +74,7 @@ cli::Verdict check_static_sphere(const RunFolder& run) {
         return check_absolute(claim, largest_magnitude(cells_at_sinks(run)), 1, 1e-6);
       });
   verdict.notes = {{"circular speed [km/s]", sphere.circular_speed() / 1e5},
-                   {"inner orbits", run.sinks().front().time.back() / sphere.inner_period()}};
+                   {"inner orbits", orbits}};
   return verdict;
 }
 

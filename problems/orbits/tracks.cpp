@@ -12,6 +12,8 @@ using namespace verify;
 
 const std::vector<SinkTrack>& expected_tracks(const RunFolder& run, std::size_t count) {
   const std::vector<SinkTrack>& tracks = run.sinks();
+  if (run.foreign() != nullptr && !run.foreign()->has_velocities)
+    throw InputError("an orbit needs the columns x, y, z, vx, vy and vz");
   if (tracks.size() != count)
     throw InputError(fmt::format("the history has {} sinks, not {}", tracks.size(), count));
   for (const SinkTrack& track : tracks) {
@@ -20,16 +22,25 @@ const std::vector<SinkTrack>& expected_tracks(const RunFolder& run, std::size_t 
   return tracks;
 }
 
-Check check_tracks_last(const RunFolder& run) {
+std::vector<Check> check_tracks_last(const RunFolder& run, double orbits) {
   const double end = run.config().stored_number("run.end_time");
   std::vector<double> lost;
   for (const SinkTrack& track : run.sinks())
     lost.push_back(std::max(1 - track.time.back() / end, 0.0));
-  return check_at_most({"share of the run without a sink",
-                        "No sink may leave the box, or its history stop early; the tolerance is "
-                        "for a time written with few digits",
-                        "run.end_time"},
-                       largest_magnitude(lost), 1e-6);
+  std::vector checks{
+      check_at_most({"share of the run without a sink",
+                     "No sink may leave the box, or its history stop early; the tolerance is "
+                     "for a time written with few digits",
+                     "run.end_time"},
+                    largest_magnitude(lost), 1e-6)};
+  if (run.foreign() != nullptr) {
+    checks.push_back(check_at_least({"orbits in the history",
+                                     "A shorter arc may miss the closest approach, where errors "
+                                     "arise. A file of one orbit may lack its first step",
+                                     "The first and the last row"},
+                                    orbits, 0.9));
+  }
+  return checks;
 }
 
 std::vector<double> unwrapped(std::vector<double> angles) {
@@ -41,9 +52,10 @@ std::vector<double> unwrapped(std::vector<double> angles) {
 
 Check Deviation::check() const { return check_at_most(claim, largest_magnitude(values), limit); }
 
-Panel Deviation::panel(const std::vector<double>& x, const std::string& x_label) const {
+Panel Deviation::panel(const std::vector<double>& x, const std::string& x_label,
+                       const std::string& code) const {
   const std::size_t stretch = values.size() / 200 + 1;
-  Series envelope{.label = "Infall", .colour = 0};
+  Series envelope{.label = code, .colour = 0};
   for (std::size_t first = 0; first < values.size(); first += stretch) {
     const std::size_t count = std::min(stretch, values.size() - first);
     envelope.x.push_back(x[first + count - 1]);

@@ -12,8 +12,9 @@ namespace infall::problems::orbits {
 const std::vector<verify::SinkTrack>& expected_tracks(const verify::RunFolder& run,
                                                       std::size_t count);
 
-/// Every track lasts to run.end_time. The other checks look only at the rows that there are.
-verify::Check check_tracks_last(const verify::RunFolder& run);
+/// Every track lasts to run.end_time, and another code's for about one of these `orbits` at least.
+/// The other checks look only at the rows that there are.
+std::vector<verify::Check> check_tracks_last(const verify::RunFolder& run, double orbits);
 
 /// Removes the jumps of a full turn between neighbouring angles.
 std::vector<double> unwrapped(std::vector<double> angles);
@@ -26,7 +27,8 @@ struct Deviation {
 
   verify::Check check() const;
   /// Its largest size in each short stretch of `x`, under a line at the limit.
-  verify::Panel panel(const std::vector<double>& x, const std::string& x_label) const;
+  verify::Panel panel(const std::vector<double>& x, const std::string& x_label,
+                      const std::string& code) const;
 };
 
 /// The x and y of the first `rows` positions, in multiples of `unit`, as at most a few thousand
