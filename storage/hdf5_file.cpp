@@ -285,7 +285,15 @@ class Hdf5File::Impl {
     if (writable_) checked(H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18));
     // Many cluster file systems have no locks, and no file is read while it is being written.
     checked(H5Pset_file_locking(properties, false, true));
-    if (collective_) checked(H5Pset_fapl_mpio(properties, MPI_COMM_WORLD, MPI_INFO_NULL));
+    if (collective_) {
+      checked(H5Pset_fapl_mpio(properties, MPI_COMM_WORLD, MPI_INFO_NULL));
+      // Only the first rank makes sure of room for the structure, so only it may write that.
+      H5AC_cache_config_t cache{};
+      cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+      checked(H5Pget_mdc_config(properties, &cache));
+      cache.metadata_write_strategy = H5AC_METADATA_WRITE_STRATEGY__PROCESS_0_ONLY;
+      checked(H5Pset_mdc_config(properties, &cache));
+    }
     return properties;
   }
 

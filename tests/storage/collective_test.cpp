@@ -64,6 +64,16 @@ TEST_F(Collective, OneRanksFailureReachesAllAtClose) {
   expect_mentions(message_of<RunError>([&] { file.close(); }), {"\"rows\"", "shared.h5"});
 }
 
+TEST_F(Collective, ClosingNeedsNoWriteByLaterRanks) {
+  auto file = Hdf5File::create(path, Access::collective);
+  for (int i = 0; i < 20; ++i) file.write_text(std::to_string(i), "words");
+  {
+    const FileSizeLimit limit(rank == 2 ? 0 : 1 << 20);
+    file.close();
+  }
+  EXPECT_EQ(Hdf5File::open(path, Access::collective).read_text("19"), "words");
+}
+
 TEST_F(Collective, AFullDiskThrowsOnAllRanks) {
   // Room for nothing, for some of the values, and for the values but not all of the structure.
   for (const rlim_t room : {0, 10000, 250000}) {
