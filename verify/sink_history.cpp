@@ -65,6 +65,12 @@ std::vector<SinkTrack> read_sink_history(const std::filesystem::path& file) {
           fmt::format("{}: the time {} of sink {} must be finite and later than in its last row.",
                       table.place(row), time[row], sink));
     }
+    // A check looks at some rows only, and would pass a history that is spoilt in the others.
+    if (!std::isfinite(mass[row] + mdot[row] + norm(position[row]) + norm(velocity[row]) +
+                       norm(spin[row]))) {
+      throw InputError(
+          fmt::format("{}: sink {} has a value that is not finite.", table.place(row), sink));
+    }
     track.id = sink;
     track.time.push_back(time[row]);
     track.mass.push_back(mass[row]);

@@ -30,6 +30,13 @@ void require_shape(const Hdf5File& file, const fs::path& path, const char* name,
   if (file.shape(name) != shape) refuse(path, fmt::format("\"{}\" has the wrong shape", name));
 }
 
+/// A file from FLASH itself has no such version.
+void require_known_version(const Hdf5File& file, const fs::path& path) {
+  constexpr const char* name = "infall snapshot version";
+  if (file.has(name) && file.read<std::int32_t>(name) != std::vector{1})
+    refuse(path, "its format is not version 1, the one that this program reads");
+}
+
 double list_entry(const Hdf5File& file, const fs::path& path, const char* list,
                   const std::string& name) {
   const auto entries = file.read_list<double>(list);
@@ -76,6 +83,7 @@ bool overlap(const Box& a, const Box& b) {
 
 Snapshot::Snapshot(fs::path file_path) : path_(std::move(file_path)) {
   const auto file = Hdf5File::open(path_, Access::serial);
+  require_known_version(file, path_);
   time_ = list_entry(file, path_, "real scalars", "time");
   for (int axis = 0; axis < 3; ++axis) {
     const std::string name(1, "xyz"[axis]);
