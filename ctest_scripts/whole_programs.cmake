@@ -1,0 +1,36 @@
+# The tests in whole_programs/, which drive the programs as a user does. Each class is one test.
+
+find_program(INFALL_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with h5py and yt")
+
+# infall_python_test(NAME MODULE.CLASS [VARIABLE=VALUE]...)
+function(infall_python_test name class)
+  infall_test(${name} gate ${INFALL_PYTHON} -B -m unittest --verbose ${class})
+  set_property(TEST ${name} PROPERTY WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/whole_programs)
+  set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
+    INFALL_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} INFALL_MPIEXEC=${MPIEXEC_EXECUTABLE}
+    INFALL_RUNS=${INFALL_RUNS} ${ARGN})
+endfunction()
+
+# Every problem program gets these two, so one without a row in tiny_runs.py fails.
+get_property(targets DIRECTORY ${PROJECT_SOURCE_DIR}/problems PROPERTY BUILDSYSTEM_TARGETS)
+list(FILTER targets INCLUDE REGEX "^infall-")
+list(TRANSFORM targets REPLACE "^infall-" "" OUTPUT_VARIABLE problems)
+foreach(problem ${problems})
+  infall_python_test(${problem}.same_bits test_same_bits.SameBits INFALL_PROBLEM=${problem})
+  infall_python_test(${problem}.config test_input.Configuration INFALL_PROBLEM=${problem})
+endforeach()
+
+infall_python_test(program.bad_input test_input.BadInput)
+infall_python_test(program.output_folder test_input.OutputFolder)
+infall_python_test(program.stopping test_long_runs.Stopping)
+infall_python_test(program.restarting test_long_runs.Restarting)
+infall_python_test(program.failures test_long_runs.Failures)
+infall_python_test(program.short_amr_run test_files.ShortRun)
+infall_python_test(program.yt test_files.Yt)
+infall_python_test(tool.reference test_tool.References)
+infall_python_test(tool.check test_tool.CheckAgain)
+infall_python_test(sis-shu.control.doctored_files test_tool.DoctoredFiles)
+set_tests_properties(tool.check sis-shu.control.doctored_files PROPERTIES
+  FIXTURES_REQUIRED sis-shu.collapse.quick)
+# Brief enough for the debug and sanitize presets.
+set_property(TEST program.short_amr_run APPEND PROPERTY LABELS short)

@@ -1,0 +1,77 @@
+"""The files of a run, as other programs read them."""
+
+import math
+
+from harness import PASSED, ProgramTest, numbered, read_csv, read_results
+from tiny_runs import MOVING_SINK
+
+
+class ShortRun(ProgramTest):
+    def test_files_hold_what_is_documented(self):
+        """Also what the sanitizers see of a whole run: ranks, threads, regrids and a restart."""
+        self.expect(PASSED, [*MOVING_SINK.command("run.max_steps=3"), "--out", self.out], ranks=2)
+        self.expect(PASSED, [*MOVING_SINK.command(), "--restart", "--out", self.out], threads=2)
+
+        for name, columns in [
+            ("history.csv", "step,time,dt,cells,gas_mass,sink_mass,boundary_mass,px,py,pz,"
+                            "lx,ly,lz,max_density"),
+            ("sinks.csv", "time,id,mass,x,y,z,vx,vy,vz,spin_x,spin_y,spin_z,mdot"),
+        ]:
+            self.assertRegex((self.out / name).read_text(), f"^{columns}[,\n]")
+        history = read_csv(self.out / "history.csv")
+        self.assertEqual([row["step"] for row in history], list(range(MOVING_SINK.steps + 1)))
+        masses = [row["gas_mass"] + row["sink_mass"] + row["boundary_mass"] for row in history]
+        self.assertLess(max(masses) / min(masses) - 1, 1e-12)
+        self.assertEqual([(row["time"], row["mass"]) for row in read_csv(self.out / "sinks.csv")],
+                         [(row["time"], row["sink_mass"]) for row in history if row["sinks"]])
+
+        results = read_results(self.out)
+        self.assertGreater(results["counters"]["regrids"], 0)
+        self.assertEqual(results["counters"]["sinks_created"], 1)
+        self.assertEqual(results["performance"]["cell_updates"],
+                         sum(row["cells"] for row in history[:-1]))
+        for key in "wall_seconds", "cpu_seconds", "peak_memory_bytes":
+            self.assertGreater(results["performance"][key], 0, key)
+        self.assertLessEqual({"version", "commit", "compiler", "ranks", "threads"},
+                             set(results["provenance"]))
+
+
+class Yt(ProgramTest):
+    def test_snapshot_gives_back_gas_and_sinks(self):
+        import yt  # takes seconds, and only this test needs it
+        yt.set_log_level("error")
+        self.expect(PASSED, [*MOVING_SINK.command(), "--out", self.out], ranks=2)
+        totals = read_csv(self.out / "history.csv")[-1]
+        sink = read_csv(self.out / "sinks.csv")[-1]
+        data = yt.load(str(numbered(self.out, "snapshot")[-1]))
+        everything = data.all_data()
+
+        def assert_close(found, wanted):
+            self.assertTrue(math.isclose(found.in_cgs(), wanted, rel_tol=1e-12), (found, wanted))
+
+        assert_close(data.current_time, totals["time"])
+        self.assertEqual(data.index.max_level, 2)
+        self.assertEqual(everything["gas", "density"].size, totals["cells"])
+        assert_close(everything["gas", "mass"].sum(), totals["gas_mass"])
+        for axis in "xyz":
+            momentum = (everything["gas", "mass"] * everything["gas", f"velocity_{axis}"]).sum()
+            assert_close(momentum, totals[f"p{axis}"] - sink["mass"] * sink[f"v{axis}"])
+
+        projection = data.proj(("gas", "density"), "z")
+        column = projection["gas", "density"]
+        assert_close((column * 4 * projection["pdx"] * projection["pdy"]).sum(), totals["gas_mass"])
+        position = data.arr([sink[axis] for axis in "xyz"], "cm")
+        reach = 4 * data.index.get_smallest_dx()
+        for axis, place in zip("xy", position):  # the sink is off centre, so axes cannot be swapped
+            self.assertLess(abs(projection[f"p{axis}"][column.argmax()] - place), reach)
+
+        # This reads the parent blocks.
+        coarse = data.covering_grid(0, data.domain_left_edge, data.domain_dimensions)
+        assert_close(coarse["gas", "mass"].sum(), totals["gas_mass"])
+
+        around_sink = data.sphere(position, reach)
+        self.assertEqual(list(around_sink["all", "particle_index"]), [sink["id"]])
+        assert_close(around_sink["all", "particle_mass"][0], sink["mass"])
+        for axis in "xyz":
+            assert_close(around_sink["all", f"particle_position_{axis}"][0], sink[axis])
+            assert_close(around_sink["all", f"particle_velocity_{axis}"][0], sink[f"v{axis}"])

@@ -1,0 +1,179 @@
+"""The `infall` tool, and the controls that show that its checks can fail."""
+
+import csv
+import json
+import math
+import os
+import re
+import shutil
+from pathlib import Path
+
+import h5py
+
+from harness import (BAD_INPUT, CHECK_FAILED, PASSED, ProgramTest, numbered, read_csv, read_results)
+
+# Arguments, a key of the summary, and its value from a closed form or the literature.
+REFERENCES = {
+    "shu": (["--A", "2"], "m0", 0.975),  # Shu (1977)
+    "lane-emden": (["--xi", "7"], "xi_critical", 6.451),
+    "kepler": (["--launch-angle", "30"], "eccentricity", 0.5),
+    "softened-orbit": ([], "energy", -6.6743e-8 * 1.9884e33**2 / 1.49598e13),
+    "bonnor-ebert": (["--xi-max", "7", "--overdensity", "1.1"], "cloud_mass", 1.1 * 17.30),
+    "riemann": ([], "star_pressure", 0.30313),  # Sod's tube
+    "free-fall": (["--density", "1e-18"], "free_fall_time",
+                  math.sqrt(3 * math.pi / (32 * 6.6743e-8 * 1e-18))),
+}
+
+
+class References(ProgramTest):
+    def test_table_above_is_complete(self):
+        usage = self.expect(PASSED, ["infall", "reference", "--help"]).stdout
+        offered = re.findall(r"^  (\S+)", usage.split("Subcommands:")[1], re.MULTILINE)
+        self.assertCountEqual(offered, REFERENCES)
+
+    def test_summary_and_table(self):
+        for name, (arguments, key, value) in REFERENCES.items():
+            with self.subTest(name):
+                command = ["infall", "reference", name, *arguments]
+                summary = json.loads(self.expect(PASSED, [*command, "--json"]).stdout)
+                self.assertAlmostEqual(summary[key] / value, 1, delta=1e-3)
+                self.assertGreaterEqual(summary["error"], 0)
+                table = self.scratch / "table.csv"
+                table.write_text(self.expect(PASSED, [*command, "--table", "--points", "7"]).stdout)
+                rows = read_csv(table)
+                self.assertEqual(len(rows), 7)
+                self.assertTrue(all(math.isfinite(x) for row in rows for x in row.values()))
+
+    def test_plain_text(self):
+        self.assertRegex(self.expect(PASSED, ["infall", "reference", "shu", "--A", "29.3"]).stdout,
+                         r"m0 +138\.93")
+
+    def test_bad_arguments(self):
+        for arguments, part in [(["shu", "--A", "1"], "A"), (["shu", "--A", "nan"], "A"),
+                                (["shu", "--A", "much"], "--A"), (["larson"], "--help"),
+                                (["kepler", "--mass1", "1 AU"], "--mass1")]:
+            with self.subTest(arguments):
+                outcome = self.expect(BAD_INPUT, ["infall", "reference", *arguments])
+                self.assertIn(part, outcome.stderr)
+                self.assertEqual(outcome.stdout, "")
+
+
+class OnCopyOfPassingRun(ProgramTest):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(Path(os.environ["INFALL_RUNS"], "sis-shu.collapse.quick"), self.out,
+                        ignore=shutil.ignore_patterns("checkpoint_*", "figures"))
+
+
+class CheckAgain(OnCopyOfPassingRun):
+    def test_gives_the_same_results_and_redraws(self):
+        before = read_results(self.out)
+        outcome = self.expect(PASSED, ["infall", "check", self.out, "--json"])
+        self.assertEqual(outcome.stderr, "")
+        self.assertEqual(json.loads(outcome.stdout), before)
+        self.assertTrue(before["passed"])
+        for check in before["checks"]:
+            self.assertLessEqual(
+                {"name", "measured", "expected", "tolerance", "reason", "source", "passed"},
+                set(check))
+        pictures = list((self.out / "figures").glob("*.png"))
+        self.assertGreaterEqual(len(pictures), 3)
+        for picture in pictures:
+            self.assertTrue(picture.read_bytes().startswith(b"\x89PNG"))
+            self.assertIn("</svg>", picture.with_suffix(".svg").read_text())
+
+    def test_summary_fails_if_any_run_does(self):
+        self.assertIn("PASSED", self.expect(PASSED, ["infall", "summary", self.scratch]).stdout)
+        unfinished = self.scratch / "unfinished"
+        unfinished.mkdir()
+        (unfinished / "results.json").write_text(
+            json.dumps(read_results(self.out) | {"finished": False}))
+        self.assertIn("FAILED",
+                      self.expect(CHECK_FAILED, ["infall", "summary", self.scratch]).stdout)
+
+    def test_snapshot_of_a_later_format_is_not_misread(self):
+        with h5py.File(numbered(self.out, "snapshot")[0], "r+") as file:
+            file["infall snapshot version"][0] = 2
+        outcome = self.expect(CHECK_FAILED, ["infall", "check", self.out, "--json"],
+                              environment={"PATH": str(self.scratch)})
+        self.assertIn("its format is not version 1", outcome.stdout)
+
+    def test_what_is_no_run_is_bad_input(self):
+        (self.out / "results.json").write_text("{")
+        for command in "check", "summary":
+            for folder in self.out, self.scratch / "absent":
+                with self.subTest(command, folder=folder.name):
+                    self.assert_one_error(self.expect(BAD_INPUT, ["infall", command, folder]),
+                                          str(folder))
+
+
+class DoctoredFiles(OnCopyOfPassingRun):
+    def doctor(self, name, change):
+        """Replaces the rows of a history by what `change` makes of them."""
+        rows = read_csv(self.out / name)
+        with (self.out / name).open("w") as file:
+            writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+            writer.writeheader()
+            writer.writerows({key: f"{x:.17g}" for key, x in row.items()} for row in change(rows))
+
+    def scale_snapshots(self, factor, *fields):
+        for path in numbered(self.out, "snapshot"):
+            with h5py.File(path, "r+") as file:
+                for field in fields:
+                    file[field][...] *= factor
+
+    def assert_fail(self, *names, measured=True):
+        """Exactly the checks that begin with these names fail."""
+        without_gnuplot = {"PATH": str(self.scratch)}  # drawing is most of the time
+        self.expect(CHECK_FAILED, ["infall", "check", self.out], environment=without_gnuplot)
+        results = read_results(self.out)
+        self.assertFalse(results["passed"])
+        failed = [check for check in results["checks"] if not check["passed"]]
+        self.assertEqual(len(failed), len(names), failed)
+        for check, name in zip(failed, names):
+            self.assertTrue(check["name"].startswith(name), (check, name))
+            self.assertEqual(check["measured"] is not None, measured, check)
+
+    def test_scaled_sink_history(self):
+        self.doctor("sinks.csv", lambda rows: [row | {"mass": 1.07 * row["mass"]} for row in rows])
+        self.assert_fail("accretion rate")
+
+    def test_truncated_sink_history(self):
+        self.doctor("sinks.csv", lambda rows: rows[:len(rows) // 8])
+        self.assert_fail("accretion rate", "sink off centre", measured=False)
+
+    def test_truncated_history(self):
+        self.doctor("history.csv", lambda rows: rows[:-1])
+        self.assert_fail("time reached")
+
+    def test_nan_in_history(self):
+        self.doctor("history.csv",
+                    lambda rows: [*rows[:9], rows[9] | {"gas_mass": math.nan}, *rows[10:]])
+        self.assert_fail("relative drift of total mass", measured=False)
+
+    def test_nan_in_sink_history(self):
+        self.doctor("sinks.csv", lambda rows: [*rows[:9], rows[9] | {"mass": math.nan}, *rows[10:]])
+        self.assert_fail("sinks formed", "accretion rate", "sink off centre", measured=False)
+
+    def test_mass_leak(self):
+        def leak(rows):
+            lost = 1e-11 * rows[0]["gas_mass"]
+            return [*rows[:9], *(row | {"gas_mass": row["gas_mass"] - lost} for row in rows[9:])]
+        self.doctor("history.csv", leak)
+        self.assert_fail("relative drift of total mass")
+
+    def test_second_sink(self):
+        self.doctor("sinks.csv", lambda rows: [*rows, rows[-1] | {"id": 2, "mass": 1e25}])
+        self.assert_fail("sinks formed")
+
+    def test_displaced_sink(self):
+        self.doctor("sinks.csv", lambda rows: [row | {"y": row["y"] + 3e15} for row in rows])
+        self.assert_fail("sink off centre")
+
+    def test_scaled_density(self):
+        self.scale_snapshots(1.2, "dens")
+        self.assert_fail("density profile", "mass flux profile")
+
+    def test_scaled_velocity(self):
+        self.scale_snapshots(1.2, "velx", "vely", "velz")
+        self.assert_fail("velocity profile", "mass flux profile")

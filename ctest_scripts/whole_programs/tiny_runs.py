@@ -1,0 +1,63 @@
+"""For every problem, runs of under a second that still do all that the problem does."""
+
+from dataclasses import dataclass
+
+from harness import settings
+
+
+@dataclass(frozen=True)
+class TinyRun:
+    problem: str
+    case: str
+    assignments: str  # separated by blanks
+    steps: int
+    events: str  # the counters of results.json that must rise, separated by blanks
+
+    @property
+    def program(self) -> str:
+        return f"infall-{self.problem}"
+
+    def command(self, *assignments: str) -> list[str]:
+        return [self.program, "--case", self.case, "--no-check",
+                *settings(*self.assignments.split(), f"run.max_steps={self.steps}", *assignments)]
+
+
+# A moving sink crosses blocks and ranks, and takes the refinement with it.
+MOVING_SINK = TinyRun(
+    "sis-shu", "collapse",
+    "mesh.base_cells=16 mesh.levels=2 mesh.box_size=[1.6e17,1.6e17,1.6e17] run.end_time=3e11 "
+    "refinement.jeans_cells=0 refinement.sink_cells=0 "
+    "problem.offset=[-1.3e16,1.2e16,1.1e16] problem.bulk_velocity=[1e5,1e4,-2e4]",
+    steps=24, events="regrids sinks_created")
+
+TINY_RUNS = [
+    MOVING_SINK,
+    TinyRun("bonnor-ebert", "low-threshold",
+            "mesh.base_cells=16 refinement.jeans_cells=3 refinement.sink_cells=0 "
+            "problem.accretion_cells=1.2 problem.threshold=10 problem.overdensity=4",
+            steps=40, events="regrids sinks_created"),
+    # Polytropic gas, in the paper's methods.
+    TinyRun("boss-bodenheimer", "confined",
+            "mesh.base_cells=16 mesh.levels=1 refinement.jeans_cells=2.6 refinement.interval=2 "
+            "problem.outer_pressure=0.1 sinks.integrator=leapfrog sinks.gas_force=cic",
+            steps=30, events="regrids sinks_created"),
+    # Sinks form by the dozen, and there are enough for their far field to be interpolated.
+    TinyRun("cluster", "threshold-only",
+            "mesh.base_cells=16 mesh.levels=1 refinement.jeans_cells=2 problem.field_cells=16 "
+            "sinks.accretion_cells=1.5 sinks.merging=true sinks.most_exact_sinks=30",
+            steps=24, events="regrids sinks_created mergers"),
+    # Ideal gas, refined on shocks.
+    TinyRun("methods", "sod", "mesh.base_cells=64 refinement.shocks=true run.companions=false",
+            steps=20, events="regrids"),
+    # Periodic gravity, in large blocks.
+    TinyRun("methods", "moving-sink",
+            "mesh.base_cells=32 mesh.block_cells=16 run.companions=false",
+            steps=8, events="sink_substeps"),
+    # One block, so that some ranks have none.
+    TinyRun("orbits", "elliptical", "", steps=20, events="sink_substeps"),
+    TinyRun("orbits", "static-sphere", "mesh.base_cells=16 mesh.levels=2 refinement.jeans_cells=0",
+            steps=30, events="regrids"),
+]
+
+# Forms a sink and reaches its end in a tenth of a second. It is too coarse to pass its checks.
+SMALLEST = ["infall-sis-shu", *settings("mesh.base_cells=8", "mesh.levels=1")]
