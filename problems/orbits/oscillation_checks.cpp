@@ -78,7 +78,7 @@ double OscillationRun::mean_passage_time() const {
 
 cli::Verdict check_oscillation(const RunFolder& folder) {
   const OscillationRun run(folder);
-  const auto [passage_time, error] = run.exact_passage_time;
+  const double passage_time = run.exact_passage_time.value, error = run.exact_passage_time.error;
   cli::Verdict verdict{check_tracks_last(folder, run.pair.time.back() / passage_time), {}};
   for (const Deviation& deviation : run.deviations()) verdict.checks.push_back(deviation.check());
   verdict.add({"mean period [s]", promised, softened}, [&](const Claim& claim) {
