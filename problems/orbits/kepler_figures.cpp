@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <limits>
 #include <memory>
 
 #include "common/constants.hpp"
@@ -26,6 +28,26 @@ std::vector<Vec3> outline(const reference::OrbitalElements& orbit) {
   return curve;
 }
 
+/// Gives both axes the same span, or a thin ellipse would leave no room for the legend.
+void make_square(Panel& panel) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  std::array low{infinity, infinity}, high{-infinity, -infinity};
+  for (const Series& series : panel.series) {
+    for (int a = 0; a < 2; ++a) {
+      for (const double value : a == 0 ? series.x : series.y) {
+        low[a] = std::min(low[a], value);
+        high[a] = std::max(high[a], value);
+      }
+    }
+  }
+  const double half = 0.55 * std::max(high[0] - low[0], high[1] - low[1]);
+  for (int a = 0; a < 2; ++a) {
+    Axis& axis = a == 0 ? panel.x : panel.y;
+    axis.min = (low[a] + high[a]) / 2 - half;
+    axis.max = (low[a] + high[a]) / 2 + half;
+  }
+}
+
 Panel paths(const KeplerRun& run, double orbits) {
   const Pair& pair = run.pair;
   const std::size_t rows = rows_until(pair.time, orbits * run.exact.elements().period);
@@ -47,6 +69,7 @@ Panel paths(const KeplerRun& run, double orbits) {
     }
     panel.series.push_back(exact);
   }
+  if (run.exact.elements().eccentricity > 0.8) make_square(panel);
   return panel;
 }
 
