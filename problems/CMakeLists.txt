@@ -20,7 +20,7 @@ endfunction()
 
 infall_problem(bonnor_ebert CHECKS sphere.cpp checks.cpp figures.cpp SETUP main.cpp)
 infall_problem(boss_bodenheimer CHECKS core.cpp checks.cpp figures.cpp SETUP main.cpp)
-infall_problem(cluster CHECKS cloud.cpp measures.cpp checks.cpp figures.cpp
+infall_problem(cluster CHECKS cloud.cpp measures.cpp truelove.cpp checks.cpp comparison.cpp figures.cpp
                        SETUP main.cpp turbulence.cpp)
 infall_problem(sis_shu CHECKS cloud.cpp checks.cpp figures.cpp SETUP main.cpp)
 infall_problem(orbits SETUP main.cpp

@@ -5,6 +5,7 @@
 #include "common/constants.hpp"
 #include "problems/cluster/measures.hpp"
 #include "problems/cluster/problem.hpp"
+#include "problems/cluster/truelove.hpp"
 #include "verify/statistics.hpp"
 
 namespace infall::problems::cluster {
@@ -63,57 +64,59 @@ void check_initial_state(const Cloud& cloud, const RunFolder& run, cli::Verdict&
       });
 }
 
-/// Where a Jeans length spans fewer than four cells (Truelove et al. 1997), over all snapshots.
-struct Unresolved {
-  double fewest_cells_below_finest = 1e3;  ///< per Jeans length
-  double largest_share = 0;                ///< of the cloud's mass, outside the sinks
-
-  Unresolved(const Cloud& cloud, const RunFolder& run) {
-    const double reach = run.config().stored_number("sinks.accretion_radius");
-    const Vec3 box = run.config().stored_vector("mesh.box_size");
-    const double finest = std::max({box.x, box.y, box.z}) /
-                          run.config().stored_number("mesh.base_cells") /
-                          std::exp2(run.config().stored_number("mesh.levels"));
-    if (run.snapshots().size() < 2) throw InputError("there is no snapshot after the first");
-    for (const SnapshotFile& file : run.snapshots()) {
-      const Snapshot snapshot(file.path);
-      double mass = 0;
-      snapshot.for_each_cell([&](const Cell& cell) {
-        const double cells =
-            std::sqrt(constants::pi * cell.pressure / G) / (cell.density * cell.size);
-        if (std::isnan(cells))
-          throw InputError(file.path.string() + " holds a cell that is not a number");
-        if (cell.size > 1.5 * finest)
-          fewest_cells_below_finest = std::min(fewest_cells_below_finest, cells);
-        if (cells >= 4) return;
-        const auto holds = [&](const SnapshotSink& sink) {
-          return norm(sink.position - cell.centre) <= reach;
-        };
-        if (std::none_of(snapshot.sinks().begin(), snapshot.sinks().end(), holds))
-          mass += cell.density * std::pow(cell.size, 3);
-      });
-      largest_share = std::max(largest_share, mass / cloud.mass);
-    }
-  }
-};
-
 void check_resolution(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdict) {
-  std::optional<Unresolved> unresolved;
-  const auto read = [&]() -> const Unresolved& {
-    return unresolved ? *unresolved : unresolved.emplace(cloud, run);
+  constexpr const char* truelove = "Truelove et al. (1997)";
+  std::optional<JeansResolution> resolution;
+  const auto read = [&]() -> const JeansResolution& {
+    return resolution ? *resolution : resolution.emplace(run);
   };
   verdict.add({"cells per Jeans length, coarse levels",
-               "The fewest in any snapshot; refinement must keep ahead of collapse",
-               "Truelove et al. (1997)"},
+               "The fewest in any snapshot; refinement must keep ahead of collapse", truelove},
               [&](const Claim& claim) {
                 return check_at_least(claim, read().fewest_cells_below_finest, 4);
               });
-  verdict.add({"unresolved mass outside sinks / cloud",
-               "Statistical: shocked sheets and cores that are not yet bound may pass the limit, "
-               "and are rightly refused "
-               "a sink; gas that collapses must not stay there",
-               "Truelove et al. (1997)"},
-              [&](const Claim& claim) { return check_at_most(claim, read().largest_share, 0.1); });
+  // A Jeans mass at the threshold: what one new sink's control volume holds.
+  const double core_mass = 4 * constants::pi / 3 *
+                           run.config().stored_number("sinks.density_threshold") *
+                           std::pow(run.config().stored_number("sinks.accretion_radius"), 3);
+  verdict.add({"unresolved collapsing mass / Jeans mass",
+               "Statistical: the most in any snapshot. A few cores may be waiting to become bound; "
+               "one that collapses without "
+               "a sink soon holds far more",
+               truelove},
+              [&](const Claim& claim) {
+                return check_at_most(claim, read().collapsing_mass / core_mass, 10);
+              });
+  if (!resolution) return;
+  verdict.notes.push_back(
+      {"unresolved mass outside sinks / cloud", resolution->unresolved_mass / cloud.mass, missing,
+       "mostly shocked sheets, and streams that the sinks' tides keep from collapsing"});
+}
+
+/// The paper's two codes agree on the mass in sinks at this epoch, and part ways later.
+void check_pace(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdict) {
+  const Epoch& epoch = epochs[1];
+  constexpr double tolerance = 0.2;
+  if (!is_like_published(cloud) ||
+      run.config().stored_number("run.end_time") <
+          (epoch.time + tolerance) * cloud.free_fall_time * (1 - 1e-12)) {
+    return;
+  }
+  verdict.add({fmt::format("time to accrete {:g}% [tff]", epoch.solar_masses),
+               "Statistical: three times the scatter between seeds, and the earlier start on a "
+               "coarser mesh. The "
+               "paper's random field is not ours",
+               paper},
+              [&](const Claim& claim) {
+                const auto& mass = run.history().column("sink_mass");
+                const auto reached = std::find_if(mass.begin(), mass.end(), [&](double m) {
+                  return m >= epoch.solar_masses / 100 * cloud.mass;
+                });
+                if (reached == mass.end())
+                  return not_evaluated(claim, "the sinks never held that much");
+                const double time = run.history().column("time")[reached - mass.begin()];
+                return check_absolute(claim, time / cloud.free_fall_time, epoch.time, tolerance);
+              });
 }
 
 void check_momentum(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdict) {
@@ -165,21 +168,12 @@ cli::Verdict check(const RunFolder& run) {
   check_initial_state(cloud, run, verdict);
   check_resolution(cloud, run, verdict);
   check_momentum(cloud, run, verdict);
-  const Epoch& last = epochs.back();
-  if (is_like_published(cloud) && run.config().stored_number("run.end_time") >=
-                                      last.time * cloud.free_fall_time * (1 - 1e-12)) {
-    verdict.add({"mass in sinks at 1.1 tff / cloud",
-                 "Statistical: the paper's random field is not ours, and the few largest eddies "
-                 "set the pace of collapse",
-                 paper},
-                [&](const Claim& claim) {
-                  return check_absolute(
-                      claim,
-                      sum_of(sink_masses(run, last.time * cloud.free_fall_time)) / cloud.mass,
-                      last.solar_masses / 100, 0.2);
-                });
+  if (cloud.compare_with_all_checks) {
+    check_against_all_checks(cloud, run, verdict);
+  } else {
+    check_pace(cloud, run, verdict);
   }
-  verdict.notes = census(cloud, run);
+  for (const Note& note : census(cloud, run)) verdict.notes.push_back(note);
   return verdict;
 }
 

@@ -37,6 +37,9 @@ Cloud::Cloud(Parameters& p)
       field_cells(p.integer("problem.field_cells", 128, Range::between(16, 256),
                             "Points a side of the grid on which the velocity field is made; more "
                             "add smaller eddies only")),
+      compare_with_all_checks(p.flag("problem.compare_with_all_checks", false,
+                                     "Whether to repeat the run with every creation check on, and "
+                                     "expect far fewer sinks there")),
       free_fall_time(reference::free_fall_time(density())) {
   p.define_unit("tff", Dimension::time, free_fall_time);
 }

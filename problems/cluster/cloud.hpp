@@ -14,6 +14,7 @@ struct Cloud {
   std::int64_t seed;
   double mass, radius, sound_speed, velocity_dispersion, spectral_index;
   int field_cells;
+  bool compare_with_all_checks;
   double free_fall_time;
 
   double density() const;

@@ -153,6 +153,7 @@ std::vector<cli::Drawing> figures(const RunFolder& run) {
   add("mass_functions", mass_functions);
   add("growth", growth);
   if (cloud.velocity_dispersion > 0) add("spectrum", spectrum);
+  if (cloud.compare_with_all_checks) add("comparison", comparison);
   return drawings;
 }
 

@@ -1,15 +1,23 @@
 #pragma once
 
 #include "cli/problem.hpp"
+#include "problems/cluster/cloud.hpp"
 
 namespace infall::problems::cluster {
 
 extern const char* const presets;
 cli::Verdict check(const verify::RunFolder& run);
 std::vector<cli::Drawing> figures(const verify::RunFolder& run);
+std::vector<cli::Companion> companions(const Parameters& config);
+
+/// These two read the companion run.
+void check_against_all_checks(const Cloud& cloud, const verify::RunFolder& run,
+                              cli::Verdict& verdict);
+verify::Figure comparison(const Cloud& cloud, const verify::RunFolder& run);
 
 inline cli::Problem problem() {
-  return {"cluster", "A turbulent cloud that forms a star cluster", presets, check, figures};
+  return {"cluster", "A turbulent cloud that forms a star cluster", presets, check, figures,
+          companions};
 }
 
 }  // namespace infall::problems::cluster

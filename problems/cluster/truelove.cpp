@@ -1,0 +1,96 @@
+#include "problems/cluster/truelove.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "common/constants.hpp"
+
+namespace infall::problems::cluster {
+namespace {
+
+using namespace verify;
+using constants::G;
+using Place = std::array<long, 3>;  ///< in finest cells from the box's corner
+
+constexpr double least_cells = 4;
+
+double cells_per_jeans_length(const Cell& cell) {
+  return std::sqrt(constants::pi * cell.pressure / G) / (cell.density * cell.size);
+}
+
+double total_potential(const Cell& cell, const std::vector<SnapshotSink>& sinks) {
+  double potential = cell.potential;
+  for (const SnapshotSink& sink : sinks)
+    potential -= G * sink.mass / norm(sink.position - cell.centre);
+  return potential;
+}
+
+bool is_core(const Place& place, const std::map<Place, Cell>& dense,
+             const std::vector<SnapshotSink>& sinks) {
+  const double potential = total_potential(dense.at(place), sinks);
+  for (int a = 0; a < 3; ++a) {
+    double divergence = 0;
+    for (const int side : {-1, 1}) {
+      Place next = place;
+      next[a] += side;
+      const auto beside = dense.find(next);
+      if (beside == dense.end() || total_potential(beside->second, sinks) < potential) return false;
+      divergence += side * beside->second.velocity[a];
+    }
+    if (divergence >= 0) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+JeansResolution::JeansResolution(const RunFolder& run) {
+  const double reach = run.config().stored_number("sinks.accretion_radius");
+  const Vec3 box = run.config().stored_vector("mesh.box_size");
+  const double finest = std::max({box.x, box.y, box.z}) /
+                        run.config().stored_number("mesh.base_cells") /
+                        std::exp2(run.config().stored_number("mesh.levels"));
+  if (run.snapshots().size() < 2) throw InputError("there is no snapshot after the first");
+  for (const SnapshotFile& file : run.snapshots()) {
+    const Snapshot snapshot(file.path);
+    std::map<Place, Cell> dense;
+    snapshot.for_each_cell([&](const Cell& cell) {
+      const double cells = cells_per_jeans_length(cell);
+      if (std::isnan(cells))
+        throw InputError(file.path.string() + " holds a cell that is not a number");
+      if (cell.size > 1.5 * finest) {
+        fewest_cells_below_finest = std::min(fewest_cells_below_finest, cells);
+      } else if (cells < 2 * least_cells) {  // so that a core's neighbours are kept too
+        const Vec3 x = (cell.centre - snapshot.box().low) / finest;
+        dense[{std::lround(x.x - 0.5), std::lround(x.y - 0.5), std::lround(x.z - 0.5)}] = cell;
+      }
+    });
+
+    std::vector<const Cell*> unresolved, cores;
+    for (const auto& [place, cell] : dense) {
+      const auto holds = [&, centre = cell.centre](const SnapshotSink& sink) {
+        return norm(sink.position - centre) <= reach;
+      };
+      if (cells_per_jeans_length(cell) >= least_cells ||
+          std::any_of(snapshot.sinks().begin(), snapshot.sinks().end(), holds)) {
+        continue;
+      }
+      unresolved.push_back(&cell);
+      if (is_core(place, dense, snapshot.sinks())) cores.push_back(&cell);
+    }
+    double all = 0, collapsing = 0;
+    for (const Cell* cell : unresolved) {
+      const double mass = cell->density * std::pow(cell->size, 3);
+      const auto is_near = [&](const Cell* core) {
+        return norm(core->centre - cell->centre) <= reach;
+      };
+      all += mass;
+      if (std::any_of(cores.begin(), cores.end(), is_near)) collapsing += mass;
+    }
+    unresolved_mass = std::max(unresolved_mass, all);
+    collapsing_mass = std::max(collapsing_mass, collapsing);
+  }
+}
+
+}  // namespace infall::problems::cluster

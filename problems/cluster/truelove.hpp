@@ -1,0 +1,20 @@
+#pragma once
+
+#include "verify/run_folder.hpp"
+
+namespace infall::problems::cluster {
+
+/// How well a run's snapshots resolve the Jeans length. Gas with fewer than four cells to it is
+/// unresolved (Truelove et al. 1997), which matters only where it collapses.
+struct JeansResolution {
+  explicit JeansResolution(const verify::RunFolder& run);
+
+  double fewest_cells_below_finest = 1e3;  ///< per Jeans length, on all levels but the finest
+  /// The most in any snapshot, outside the sinks' accretion radii.
+  double unresolved_mass = 0;
+  /// The part of that within an accretion radius of a core: an unresolved cell that lies lower than
+  /// its six neighbours in the potential of gas and sinks, with inflow along each axis.
+  double collapsing_mass = 0;
+};
+
+}  // namespace infall::problems::cluster
