@@ -41,6 +41,18 @@ function(infall_control problem name check)
               $<TARGET_FILE:infall-${problem}> ${ARGN} --out ${INFALL_RUNS}/${test} --overwrite)
 endfunction()
 
+# infall_doctored(PROBLEM CASE NAME CHECK FILE:PART:CHANGE...) expects the same of a copy of the
+# case's quick run with spoilt files; see check_doctored.py.
+find_program(INFALL_PYTHON python3 HINTS /usr/bin REQUIRED)
+function(infall_doctored problem case name check)
+  set(test ${problem}.control.${name})
+  set(run ${problem}.${case}.quick)
+  infall_test(${test} gate ${CMAKE_CURRENT_SOURCE_DIR}/expect_failure.sh ${check} ${INFALL_PYTHON}
+              ${CMAKE_CURRENT_SOURCE_DIR}/check_doctored.py $<TARGET_FILE:infall>
+              ${INFALL_RUNS}/${run} ${INFALL_RUNS}/${test} ${ARGN})
+  set_tests_properties(${test} PROPERTIES FIXTURES_REQUIRED ${run})
+endfunction()
+
 file(GLOB groups CONFIGURE_DEPENDS *.cmake)
 foreach(group ${groups})
   include(${group})

@@ -1,0 +1,20 @@
+infall_cases(cluster cluster threshold-only)
+infall_run(cluster seed-2 standard --set problem.seed=2)
+infall_run(cluster seed-3 standard --set problem.seed=3)
+
+set(coarse --set mesh.base_cells=16 --set problem.field_cells=32)
+infall_run(cluster other-cloud quick ${coarse} --set "problem.mass=20 Msun" --set problem.seed=7
+           --set "problem.radius=0.1 pc" --set problem.temperature=15
+           --set "problem.velocity_dispersion=0.4 km/s")
+
+infall_control(cluster no-sinks "unresolved collapsing mass" ${coarse} --set sinks.creation=false)
+infall_control(cluster late-refinement "cells per Jeans length" ${coarse}
+               --set refinement.jeans_cells=2)
+infall_control(cluster sinks-in-shocks "time to accrete" ${coarse} --case threshold-only
+               --set problem.compare_with_all_checks=false)
+infall_control(cluster same-checks "sinks / those with all checks|their mass / that" ${coarse}
+               --set problem.compare_with_all_checks=true)
+infall_doctored(cluster cluster steep-spectrum "slope of the spectrum" config.toml:spectral_index:-5)
+infall_doctored(cluster cluster compressive "compressive share|kinetic / gravitational"
+                snapshot_0000.h5:velx:*2)
+infall_doctored(cluster cluster kick "change of momentum" history.csv:px:+2e39)
