@@ -88,9 +88,9 @@ void check_resolution(const Cloud& cloud, const RunFolder& run, cli::Verdict& ve
                 return check_at_most(claim, read().collapsing_mass / core_mass, 10);
               });
   if (!resolution) return;
-  verdict.notes.push_back(
-      {"unresolved mass outside sinks / cloud", resolution->unresolved_mass / cloud.mass, missing,
-       "mostly shocked sheets, and streams that the sinks' tides keep from collapsing"});
+  verdict.notes.push_back({"unresolved mass outside sinks / cloud",
+                           resolution->unresolved_mass / cloud.mass, missing,
+                           "shocked sheets, and filaments that drain into sinks"});
 }
 
 /// The paper's two codes agree on the mass in sinks at this epoch, and part ways later.

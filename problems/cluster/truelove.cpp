@@ -27,8 +27,9 @@ double total_potential(const Cell& cell, const std::vector<SnapshotSink>& sinks)
 }
 
 bool is_core(const Place& place, const std::map<Place, Cell>& dense,
-             const std::vector<SnapshotSink>& sinks) {
-  const double potential = total_potential(dense.at(place), sinks);
+             const std::vector<SnapshotSink>& sinks, double reach) {
+  const Cell& cell = dense.at(place);
+  const double potential = total_potential(cell, sinks);
   for (int a = 0; a < 3; ++a) {
     double divergence = 0;
     for (const int side : {-1, 1}) {
@@ -40,7 +41,10 @@ bool is_core(const Place& place, const std::map<Place, Cell>& dense,
     }
     if (divergence >= 0) return false;
   }
-  return true;
+  return std::none_of(dense.begin(), dense.end(), [&](const auto& other) {
+    return norm(other.second.centre - cell.centre) <= reach &&
+           total_potential(other.second, sinks) < potential;
+  });
 }
 
 }  // namespace
@@ -77,7 +81,7 @@ JeansResolution::JeansResolution(const RunFolder& run) {
         continue;
       }
       unresolved.push_back(&cell);
-      if (is_core(place, dense, snapshot.sinks())) cores.push_back(&cell);
+      if (is_core(place, dense, snapshot.sinks(), reach)) cores.push_back(&cell);
     }
     double all = 0, collapsing = 0;
     for (const Cell* cell : unresolved) {

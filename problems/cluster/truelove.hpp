@@ -12,8 +12,8 @@ struct JeansResolution {
   double fewest_cells_below_finest = 1e3;  ///< per Jeans length, on all levels but the finest
   /// The most in any snapshot, outside the sinks' accretion radii.
   double unresolved_mass = 0;
-  /// The part of that within an accretion radius of a core: an unresolved cell that lies lower than
-  /// its six neighbours in the potential of gas and sinks, with inflow along each axis.
+  /// The part of that within an accretion radius of a core: an unresolved cell with inflow along
+  /// each axis, and the lowest potential of gas and sinks within that radius.
   double collapsing_mass = 0;
 };
 
