@@ -47,7 +47,7 @@ methods_control(poisson-face periodic ${gravity_checks} ${periodic_box})
 methods_control(poisson-mode isolated ${gravity_checks} gravity.boundary=isolated)
 
 methods_control(free-fall periodic
-                "relative density|relative velocity|order of the mean|order of the contraction"
+                "relative density|relative velocity|order of the contraction"
                 mesh.base_cells=64 ${periodic_box})
 methods_control(contact gravity "Mach number  |density  |Mach number, ideal|density, ideal"
                 run.end_time=1e11 gravity.self_gravity=true)

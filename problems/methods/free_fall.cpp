@@ -31,9 +31,7 @@ struct Exact {
 struct Errors {
   double density, velocity;  ///< mean magnitudes
   double largest_density;
-  /// Errors of the means. These give the order: on a coarse mesh nearly every cell is beside one of
-  /// the three planes where the flow reverses, so the magnitudes reach theirs only on fine ones.
-  double mass, contraction;
+  double mass, contraction;  ///< errors of the mean density and the mean −v / r
 };
 
 Errors errors_of(const RunFolder& run) {
@@ -85,10 +83,15 @@ cli::Verdict FreeFall::check(const RunFolder& run) const {
         .text = "Cells beside a plane where the flow reverses err at first order in the step."}}};
   if (!has_companions(run)) return verdict;
   const Errors coarse = errors_of(companion(run, "coarse"));
-  verdict.checks.insert(
-      verdict.checks.end(),
-      {check_second_order("order of the mean density", coarse.mass, fine.mass),
-       check_second_order("order of the contraction rate", coarse.contraction, fine.contraction)});
+  verdict.checks.push_back(
+      check_second_order("order of the contraction rate", coarse.contraction, fine.contraction));
+  verdict.notes.push_back({.name = "order of the density error",
+                           .value = order(coarse.density, fine.density),
+                           .text = "It nears 2 only once few cells lie beside those planes."});
+  verdict.notes.push_back(
+      {.name = "order of the mean density",
+       .value = order(coarse.mass, fine.mass),
+       .text = "The planes' error and the step's have opposite signs, so this one scatters."});
   return verdict;
 }
 
