@@ -46,7 +46,7 @@ void judge(const Problem& problem, const fs::path& folder, verify::Results& resu
 void evaluate(const Problem& problem, const verify::RunFolder& run, verify::Results& results) {
   Verdict verdict;
   try {
-    verdict = problem.check(run);
+    if (problem.check) verdict = problem.check(run);
     if (run.foreign() == nullptr) add_companions(problem, run, verdict);
   } catch (const InputError& error) {
     verdict.checks = {
@@ -82,6 +82,7 @@ void publish(const Problem& problem, const verify::RunFolder& run, const verify:
     }
     if (trouble && said.insert(*trouble).second) fmt::print(stderr, "warning: {}\n", *trouble);
   };
+  if (!problem.figures) return;
   attempt("the figures", [&] {
     for (const Drawing& drawing : problem.figures(run)) {
       attempt(drawing.name,

@@ -25,6 +25,7 @@ Plan::Plan(const Problem& problem, const Options& options, const std::string& st
 
 void Plan::resolve(const SetUp& set_up) {
   setup = set_up(parameters, case_name);
+  if (!setup.gas) throw InputError("the problem's set-up leaves Setup::gas empty");
   config = solver::read_config(parameters, setup);
   parameters.reject_unknown();
 }

@@ -11,6 +11,7 @@ Selection load_sources(const Problem& problem, const ParameterSources& sources, 
 
   const std::string name(problem.name);
   const auto cases = Parameters::tables_in(problem.presets, "cases");
+  if (cases.empty()) throw InputError("the problem's presets name no case; add [cases.NAME]");
   p.integer("run.config_version", config_version, Range::between(1, config_version),
             "The format of this file");
   p.choice("run.problem", name, {name}, "The program that these parameters are for");

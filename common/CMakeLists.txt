@@ -1,7 +1,7 @@
 find_package(fmt REQUIRED GLOBAL)
 find_package(tomlplusplus REQUIRED GLOBAL)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET GLOBAL fftw3)
+pkg_check_modules(INFALL_FFTW REQUIRED IMPORTED_TARGET GLOBAL fftw3)
 
 # Runs at every build, but rewrites the header only when the commit changes; only version.cpp
 # includes it.
@@ -16,7 +16,7 @@ add_custom_target(infall_commit
 infall_library(common
   fourier.cpp parameters.cpp parameters_output.cpp setting.cpp text.cpp text_file.cpp units.cpp version.cpp)
 add_dependencies(infall_common infall_commit)
-target_link_libraries(infall_common PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus PkgConfig::FFTW)
+target_link_libraries(infall_common PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus PkgConfig::INFALL_FFTW)
 set_source_files_properties(version.cpp PROPERTIES
   INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}
   COMPILE_DEFINITIONS "INFALL_VERSION=\"${PROJECT_VERSION}\";INFALL_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")

@@ -12,9 +12,8 @@ function(infall_python_test name class)
 endfunction()
 
 # Every problem program gets these two, so one without a row in tiny_runs.py fails.
-get_property(targets DIRECTORY ${PROJECT_SOURCE_DIR}/problems PROPERTY BUILDSYSTEM_TARGETS)
-list(FILTER targets INCLUDE REGEX "^infall-")
-list(TRANSFORM targets REPLACE "^infall-" "" OUTPUT_VARIABLE problems)
+get_property(programs GLOBAL PROPERTY INFALL_PROBLEM_PROGRAMS)
+list(TRANSFORM programs REPLACE "^infall-" "" OUTPUT_VARIABLE problems)
 foreach(problem ${problems})
   infall_python_test(${problem}.same_bits test_same_bits.SameBits INFALL_PROBLEM=${problem})
   infall_python_test(${problem}.config test_input.Configuration INFALL_PROBLEM=${problem})
@@ -34,3 +33,13 @@ set_tests_properties(tool.check sis-shu.control.doctored_files PROPERTIES
   FIXTURES_REQUIRED sis-shu.collapse.quick)
 # Brief enough for the debug and sanitize presets.
 set_property(TEST program.short_amr_run APPEND PROPERTY LABELS short)
+
+list(JOIN programs " " names)
+set(tools INFALL_CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER} INFALL_PROGRAMS=${names})
+infall_python_test(install.package test_install.Installed ${tools})
+find_program(INFALL_SHLIBDEPS dpkg-shlibdeps)
+if(INFALL_SHLIBDEPS)
+  infall_python_test(install.deb test_install.DebianPackage ${tools})
+  # Both write the build's install_manifest.txt.
+  set_tests_properties(install.package install.deb PROPERTIES RESOURCE_LOCK manifest)
+endif()

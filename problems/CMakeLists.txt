@@ -16,6 +16,7 @@ function(infall_problem folder)
   string(REPLACE "_" "-" program infall-${folder})
   add_executable(${program} ${ARG_SETUP})
   target_link_libraries(${program} PRIVATE infall::${folder}_checks infall::program)
+  set_property(GLOBAL APPEND PROPERTY INFALL_PROBLEM_PROGRAMS ${program})
 endfunction()
 
 infall_problem(bonnor_ebert CHECKS sphere.cpp checks.cpp figures.cpp SETUP main.cpp)

@@ -137,7 +137,7 @@ class OutputFolder(ProgramTest):
         self.assertEqual(contents(self.scratch), {self.scratch / "file": b"mine"})
 
     def test_earlier_run_is_replaced_only_when_asked(self):
-        command = [*SMALLEST, "--no-check", "--out", self.out]
+        command = [*SMALLEST, "--no-check", "--out", str(self.out)]
         self.expect(PASSED, command)
         (self.out / "notes.txt").write_text("mine")
         before = contents(self.out)

@@ -33,11 +33,11 @@ class SameBits(ProgramTest):
         """Stops just before the mesh first changes, and the number of sinks, and on the way."""
         history = read_csv(model / "history.csv")
         last = len(history) - 1
-        stops = {next((step for step in range(last)
-                       if history[step + 1][column] != history[step][column]), last // 3)
-                 for column in ("cells", "sinks")}
+        changes = {next((step for step in range(last)
+                         if history[step + 1][column] != history[step][column]), last // 3)
+                   for column in ("cells", "sinks")}
         # One is odd, since the order of the sweeps alternates.
-        stops = sorted(stops | {((max(stops) + last) // 2 - 1) | 1})
+        stops = sorted(changes | {((max(changes) + last) // 2 - 1) | 1})
         self.assertLess(stops[-1], last)
 
         self.expect(PASSED, [*run.command(stop_after(stops[0])), "--out", out])

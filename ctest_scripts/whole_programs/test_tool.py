@@ -13,7 +13,7 @@ import h5py
 from harness import (BAD_INPUT, CHECK_FAILED, PASSED, ProgramTest, numbered, read_csv, read_results)
 
 # Arguments, a key of the summary, and its value from a closed form or the literature.
-REFERENCES = {
+REFERENCES: dict[str, tuple[list[str], str, float]] = {
     "shu": (["--A", "2"], "m0", 0.975),  # Shu (1977)
     "lane-emden": (["--xi", "7"], "xi_critical", 6.451),
     "kepler": (["--launch-angle", "30"], "eccentricity", 0.5),

@@ -1,0 +1,122 @@
+"""The installed programs and package, used as docs/install.md and docs/new-problem.md say."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+from harness import BAD_INPUT, BIN, CHECK_FAILED, PASSED, ProgramTest, read_results, settings
+from tiny_runs import SMALLEST
+
+SOURCE = Path(__file__).resolve().parents[2]
+BUILD = BIN.parent
+CMAKE = Path(os.environ["INFALL_CMAKE"])
+
+
+def listing(page, language):
+    """The one block of code in this language on a page of the manual."""
+    [code] = re.findall(rf"^```{language}\n(.*?)^```", (SOURCE / "docs" / page).read_text(),
+                        re.MULTILINE | re.DOTALL)
+    return code
+
+
+class InstallTest(ProgramTest):
+    def setUp(self):
+        super().setUp()
+        # Installing rewrites the list of files that the user may need for uninstalling.
+        manifest = BUILD / "install_manifest.txt"
+        if manifest.exists():
+            self.addCleanup(manifest.write_bytes, manifest.read_bytes())
+        else:
+            self.addCleanup(manifest.unlink, missing_ok=True)
+
+    def call(self, *command):
+        done = subprocess.run(command, cwd=self.scratch, text=True, capture_output=True)
+        self.assertEqual(done.returncode, 0, f"{command}\n{done.stdout}\n{done.stderr}")
+        return done.stdout
+
+    def assert_stands_alone(self, prefix):
+        programs = sorted(path.name for path in (prefix / "bin").iterdir())
+        self.assertEqual(programs, sorted(["infall", *os.environ["INFALL_PROGRAMS"].split()]))
+        for path in [*(prefix / "bin").iterdir(), *prefix.rglob("*.cmake")]:
+            for folder in SOURCE / "problems", SOURCE / "common", BUILD:
+                self.assertFalse(os.fsencode(folder) in path.read_bytes(), (path, folder))
+        for name in programs:
+            self.expect(PASSED, [prefix / "bin" / name, "--help"])
+        self.expect(PASSED, [prefix / "bin" / SMALLEST[0], *SMALLEST[1:], "--no-check"])
+
+
+class Installed(InstallTest):
+    def setUp(self):
+        super().setUp()
+        self.call(CMAKE, "--install", BUILD, "--prefix", self.scratch / "first")
+        self.prefix = (self.scratch / "first").rename(self.scratch / "moved here")
+
+    def build(self, files, *options):
+        for name, text in files.items():
+            (self.scratch / name).write_text(text)
+        self.call(CMAKE, "-B", "build", f"-DCMAKE_PREFIX_PATH={self.prefix}", *options)
+        self.call(CMAKE, "--build", "build")
+        return self.scratch / "build"
+
+    def test_programs_need_no_checkout(self):
+        self.assert_stands_alone(self.prefix)
+
+    def test_headers_include_only_each_other_and_the_standard_library(self):
+        include = self.prefix / "include"
+        headers = {str(path.relative_to(include)) for path in include.rglob("*.hpp")}
+        self.assertIn("infall/solver/evolve/setup.hpp", headers)
+        self.assertNotIn("infall/solver/mesh/mesh.hpp", headers)
+        for header in headers:
+            for name in re.findall(r'#include ["<](.*\..*)[">]', (include / header).read_text()):
+                self.assertIn(name, headers, f"included by {header}; see cmake/Install.cmake")
+
+    def test_reference_library_needs_no_mpi(self):
+        project = ("cmake_minimum_required(VERSION 3.25)\nproject(mine CXX)\n"
+                   "add_executable(my_code main.cpp)\n" + listing("install.md", "cmake"))
+        build = self.build({"CMakeLists.txt": project, "main.cpp": listing("install.md", "cpp")},
+                           "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON",
+                           "-DCMAKE_EXE_LINKER_FLAGS=-Wl,--no-as-needed")
+        self.assertEqual(self.call(build / "my_code"), "138.935\n")
+        self.assertNotRegex(self.call("ldd", build / "my_code"), "lib(mpi|p4est|hdf5)")
+
+    def test_new_problem(self):
+        program = self.build({"CMakeLists.txt": listing("new-problem.md", "cmake"),
+                              "swing.cpp": listing("new-problem.md", "cpp")}) / "infall-swing"
+        for status, assignment in [(PASSED, "problem.radius=0.1 pc"),
+                                   (CHECK_FAILED, "sinks.softening_radius=1e17")]:
+            self.expect(status, [program, *settings(assignment), "--out", self.out, "--overwrite"])
+            own, *common = read_results(self.out)["checks"]
+            self.assertEqual(own["name"], "error in position / amplitude")
+            self.assertEqual(own["measured"] <= 0.01, status == PASSED)
+            self.assertTrue(all(check["passed"] for check in common))
+        self.expect(CHECK_FAILED, [program, "--restart", "--out", self.out])
+        self.assert_one_error(self.expect(BAD_INPUT, [program, *settings("problem.radius=-1")]),
+                              "problem.radius")
+
+
+class DebianPackage(InstallTest):
+    def test_declares_what_it_needs_and_runs(self):
+        self.call(CMAKE.with_name("cpack"), "--config", BUILD / "CPackConfig.cmake", "-B", ".")
+        [package] = self.scratch.glob("infall_*.deb")
+        self.call("dpkg-deb", "--extract", package, "root")
+        prefix = self.scratch / "root/usr"
+        self.assert_stands_alone(prefix)
+        header = (prefix / "include/infall/cli/problem_main.hpp").read_text()
+        self.assertIn('"infall/cli/problem.hpp"', header)
+
+        def named(field):
+            text = self.call("dpkg-deb", "--field", package, field)
+            return {entry.split()[0] for entry in text.split(",")}
+
+        headers = self.call("objdump", "--private-headers", *(prefix / "bin").iterdir())
+        libraries = {f"*/{name}" for name in re.findall(r"NEEDED +(\S+)", headers)}
+        self.assertTrue(any("p4est" in name for name in libraries))
+        owners: dict[str, set[str]] = {}
+        for line in self.call("dpkg-query", "--search", *libraries).splitlines():
+            owner, path = line.rsplit(": ", 1)
+            owners.setdefault(Path(path).name, set()).add(owner.split(":")[0])
+        for library, packages in owners.items():
+            self.assertTrue(packages & named("Depends"), library)
+        self.assertIn("gnuplot-nox", named("Depends"))
+        self.assertFalse([name for name in named("Depends") if name.endswith("-dev")])
