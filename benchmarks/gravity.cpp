@@ -19,7 +19,7 @@ void cold_poisson(benchmark::State& state) {
     const auto state_at = [](const Vec3& x) {
       return GasState{unit_density * (norm(x) < radius ? 1 : 1e-10), {}, 1};
     };
-    return cell_mean_of_sphere(state_at, centre, size, radius);
+    return cell_mean(state_at, centre, size, std::abs(norm(centre) - radius) < size ? 10 : 1);
   };
   const auto simulation =
       started(128, static_cast<int>(state.range(0)), {"sinks.creation=false"}, setup);
@@ -33,10 +33,15 @@ void cold_poisson(benchmark::State& state) {
   }
   count_cells(state, 1.0 * state.iterations() * mesh.cell_count());
 
-  double sum = 0, largest = 0;
+  double sum = 0, largest = 0, force_sum = 0, force_largest = 0;
   for (const Block& block : mesh.blocks()) {
     for (int i = 0; i < block.cell_count(); ++i) {
-      const double r = norm(mesh.domain().cell_centre(block.key, block.cell(i)));
+      const Vec3 x = mesh.domain().cell_centre(block.key, block.cell(i));
+      const double r = norm(x);
+      const Vec3 force = -mass / std::pow(std::max(r, radius), 3) * x;
+      const double force_error = norm(block.vector(field::acceleration, i) - force) / norm(force);
+      force_sum += force_error;
+      force_largest = std::max(force_largest, force_error);
       const double error = std::abs(block[field::potential][i] / exact(r) - 1);
       sum += error;
       largest = std::max(largest, error);
@@ -44,6 +49,8 @@ void cold_poisson(benchmark::State& state) {
   }
   state.counters["mean_error"] = sum / mesh.cell_count();
   state.counters["largest_error"] = largest;
+  state.counters["mean_force_error"] = force_sum / mesh.cell_count();
+  state.counters["largest_force_error"] = force_largest;
 }
 BENCHMARK(cold_poisson)->Arg(16)->Arg(8)->Iterations(10)->Unit(benchmark::kMillisecond);
 

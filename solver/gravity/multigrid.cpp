@@ -137,12 +137,26 @@ class Cycles {
           parent_residual(patch, residual);
         }
         if (depth == bottom_depth_) return;
+        weigh_beside_walls(patch, residual);
         restrict_block<N>(patch.potential[0], 0.125, patch.up_potential);
         restrict_block<N>(residual, 0.5, patch.up_residual);
       });
       if (depth > bottom_depth_) receive_restrictions(depth);
     }
     return worst_excess(sums.totals());
+  }
+
+  /// A correction vanishes on a wall, so a cell beside it gets half its parent's, and its residual
+  /// counts half. At full weight, a change in the wall's values would be overshot on every level.
+  static void weigh_beside_walls(const Patch& patch, double* residual) {
+    for (int face = 0; face < 6; ++face) {
+      if (patch.links[face].beyond != Patch::Beyond::wall) continue;
+      const Layer layer = Layer::of(residual, N, face);
+      double* first = residual + (layer.data - residual);
+      for (int v = 0; v < N; ++v) {
+        for (int u = 0; u < N; ++u) first[u * layer.step_u + v * layer.step_v] *= 0.5;
+      }
+    }
   }
 
   void leaf_residual(const Patch& patch, int depth, double* residual,

@@ -46,7 +46,7 @@ double force_error(const Keys& keys, const Source& source) {
     grid.config.gravity.tolerance = tolerance;
     return SelfGravity(grid.config.domain, grid.config.gravity).solve(grid.mesh, 0);
   };
-  cycles_to(1e-3);
+  EXPECT_LE(cycles_to(1e-3), 5) << "The walls should not slow a cold start.";
   EXPECT_LE(cycles_to(1e-6), 5) << "Each cycle should gain a factor of four or more.";
   const std::vector<Cell> cells = grid.cells();
   const auto error = [&](const Cell& c) {

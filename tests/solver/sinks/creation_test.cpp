@@ -136,10 +136,12 @@ TEST(CreationChecks, PotentialMinimumRefusesAClumpOnTheSlopeOfALargerCloudsWell)
   expect_refused_only_by(potential_minimum, clump);
 }
 
-TEST(CreationChecks, PotentialMinimumLetsAClumpFallThroughASinksWell) {
+TEST(CreationChecks, PotentialMinimumRefusesAClumpInASinksWellUnlessToldToIgnoreSinks) {
   Clump clump;
   clump.sinks = {sink_at(clump.centre + Vec3{0, 5 * dx, 0}, 0.1 * unit_mass)};
-  expect_accepted(clump);
+  expect_refused_only_by(potential_minimum, clump);
+  const Grid gas_alone(sink_keys() + Keys{"sinks.potential_includes_sinks=false"});
+  EXPECT_EQ(clump.create_in(gas_alone).sinks.size(), 1U);
 }
 
 TEST(CreationChecks, JeansRefusesAClumpThatIsBoundButTooWarm) {
