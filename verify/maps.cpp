@@ -18,10 +18,17 @@ Panel column_density_panel(const Snapshot& snapshot, const MapView& view,
               .image = column_density(snapshot, 2, {}, view.width, static_cast<std::size_t>(pixels))
                            .in_units_of(view.unit),
               .colour_bar = {"Column density [g cm^{-2}]", true, view.least, view.most}};
+  Series dots{.style = Style::points};
   for (const SnapshotSink& sink : snapshot.sinks()) {
-    panel.circles.push_back(
-        {sink.position.x / view.unit, sink.position.y / view.unit, view.sink_radius / view.unit});
+    const Vec3 place = sink.position / view.unit;
+    if (view.sink_radius > 0) {
+      panel.circles.push_back({place.x, place.y, view.sink_radius / view.unit});
+    } else {
+      dots.x.push_back(place.x);
+      dots.y.push_back(place.y);
+    }
   }
+  if (!dots.x.empty()) panel.series.push_back(dots);
   return panel;
 }
 

@@ -13,10 +13,10 @@ struct MapView {
   double unit = 1;  ///< of length, in cm
   std::string unit_name{};
   double least = 0, most = 0;  ///< of the colour scale, in g/cm²
-  double sink_radius = 0;
+  double sink_radius = 0;      ///< of a circle to scale; 0 for dots
 };
 
-/// The column density, with a circle for each sink.
+/// The column density, with a mark for each sink.
 Panel column_density_panel(const Snapshot& snapshot, const MapView& view, const std::string& title);
 
 }  // namespace infall::verify

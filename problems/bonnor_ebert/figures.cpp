@@ -10,13 +10,15 @@ namespace infall::problems::bonnor_ebert {
 namespace {
 
 using namespace verify;
+constexpr const char* time_unit = "t_{0} = (4πGρ_{0})^{-1/2}";
 
 Figure accretion_figure(const Sphere& sphere, const RunFolder& run) {
   const Accretion accretion(sphere, run);
-  const Axis time{
-      .label = "Time since the sink formed, τ_{sink}", .min = 0, .max = accretion.tau_sink.back()};
-  Panel rate{.x = time, .y = {.label = "Accretion rate, dm/dτ", .min = 0}};
-  Panel mass{.x = time, .y = {.label = "Mass, m", .min = 0}};
+  const Axis time{.label = "Time since the sink formed, τ_{sink} [t_{0}]",
+                  .min = 0,
+                  .max = accretion.tau_sink.back()};
+  Panel rate{.x = time, .y = {.label = "Accretion rate, dm/dτ [c_{s}^{3} / G]", .min = 0}};
+  Panel mass{.x = time, .y = {.label = "Sink mass, m [c_{s}^{3} t_{0} / G]", .min = 0}};
   const auto add = [&](const std::string& label, const std::vector<double>& m, Style style,
                        int colour) {
     const Series slopes = mean_slopes(accretion.tau_sink, m, 100);
@@ -25,8 +27,8 @@ Figure accretion_figure(const Sphere& sphere, const RunFolder& run) {
   };
   add(run.code(), accretion.mass, Style::line, 0);
   add("Spherical reference", accretion.reference_mass, Style::dashed, colour::black);
-  return {fmt::format("Bonnor-Ebert sphere, ξ = {:g}, threshold {:g} ρ_{{0}}", sphere.xi_max,
-                      sphere.threshold),
+  return {fmt::format("Bonnor-Ebert sphere, ξ = {:g}, threshold {:g} ρ_{{0}}; {}", sphere.xi_max,
+                      sphere.threshold, time_unit),
           2,
           {rate, mass}};
 }
@@ -34,7 +36,7 @@ Figure accretion_figure(const Sphere& sphere, const RunFolder& run) {
 Figure equilibrium_figure(const Sphere& sphere, const RunFolder& run) {
   const std::vector<double> tau = scaled(run.history().column("time"), 1 / sphere.time_unit());
   const Panel centre{
-      .x = {.label = "Time, τ", .min = 0, .max = tau.back()},
+      .x = {.label = "Time, τ [t_{0}]", .min = 0, .max = tau.back()},
       .y = {.label = "Central density / ρ_{0}", .min = 0.8},
       .series = {{"Infall", tau, scaled(run.history().column("max_density"), 1 / sphere.density)},
                  {"Equilibrium", {0, tau.back()}, {1, 1}, Style::dashed, colour::black}}};
@@ -50,12 +52,14 @@ Figure equilibrium_figure(const Sphere& sphere, const RunFolder& run) {
     exact.y.push_back(lane_emden.density(exact.x.back()));
   }
   const Panel profile{
-      .x = {.label = "Radius, ξ", .min = 0},
+      .x = {.label = "Radius, ξ [c_{s} t_{0}]", .min = 0},
       .y = {.label = "Density / ρ_{0}", .log = true},
       .series = {{"Infall, at the end", scaled(last.radius, 1 / sphere.length_unit()),
                   scaled(last.density, 1 / sphere.density), Style::points},
                  exact}};
-  return {fmt::format("Bonnor-Ebert sphere, ξ = {:g}", sphere.xi_max), 2, {centre, profile}};
+  return {fmt::format("Bonnor-Ebert sphere, ξ = {:g}; {}", sphere.xi_max, time_unit),
+          2,
+          {centre, profile}};
 }
 
 }  // namespace

@@ -20,24 +20,25 @@ std::string time_label(const Cloud& cloud, double time) {
   return fmt::format("t = {:.1f} t_{{ff}}", time / cloud.free_fall_time);
 }
 
+std::string census_label(const Cloud& cloud, double time, std::size_t sinks) {
+  return fmt::format("{}, {} sink{}", time_label(cloud, time), sinks, sinks == 1 ? "" : "s");
+}
+
 Figure maps(const Cloud& cloud, const RunFolder& run) {
   const double column = 2 * cloud.density() * cloud.radius;
-  const MapView view{
-      cloud.box_side(), parsec,      "pc",
-      0.03 * column,    30 * column, run.config().stored_number("sinks.accretion_radius")};
-  Figure figure{"The cloud seen along z; circles are sinks", 3, {}};
+  const MapView view{cloud.box_side(), parsec, "pc", 0.03 * column, 30 * column};
+  Figure figure{"The cloud seen along z; dots are sinks", 3, {}};
   for (const SnapshotFile& file : run.snapshots()) {
     const Snapshot snapshot(file.path);
     figure.panels.push_back(column_density_panel(
-        snapshot, view,
-        fmt::format("{}, {} sinks", time_label(cloud, file.time), snapshot.sinks().size())));
+        snapshot, view, census_label(cloud, file.time, snapshot.sinks().size())));
   }
   return figure;
 }
 
 Figure profiles(const Cloud& cloud, const RunFolder& run) {
   const Axis radius{.label = "Radius [pc]", .log = true};
-  Panel mass{.x = radius, .y = {.label = "Gas and sinks within [solar masses]", .log = true}};
+  Panel mass{.x = radius, .y = {.label = "Enclosed gas and sinks [M_{☉}]", .log = true}};
   Panel density{.x = radius, .y = {.label = "Gas density [g cm^{-3}]", .log = true}};
   Panel velocity{.x = radius, .y = {.label = "Radial velocity [km s^{-1}]"}};
   const std::vector<double> edges = logarithmic_edges(0.04 * cloud.radius, 1.2 * cloud.radius, 20);
@@ -55,18 +56,21 @@ Figure profiles(const Cloud& cloud, const RunFolder& run) {
     density.series.push_back({"", r, profile.density});
     velocity.series.push_back({"", r, scaled(profile.radial_velocity, 1e-5)});
   }
-  return {"Profiles about the cloud's centre", 3, {mass, density, velocity}};
+  return {"Profiles about the cloud's centre", 1, {mass, density, velocity}};
 }
 
+/// A row of panels for each time, all with one range of mass.
 Figure mass_functions(const Cloud& cloud, const RunFolder& run) {
-  const Axis mass{.label = "Sink mass [solar masses]", .log = true};
-  Panel counts{.x = mass, .y = {.label = "Sinks per factor of 2.15 in mass", .min = 0}};
-  Panel shares{.x = mass, .y = {.label = "Share of the sinks below this mass", .min = 0, .max = 1}};
+  constexpr double bins_per_decade = 4;
+  const auto bin_of = [](double m) {
+    return static_cast<int>(std::floor(bins_per_decade * std::log10(m)));
+  };
+  Figure figure{"Mass functions of the sinks", 2, {}};
+  Axis mass{.label = "Sink mass [M_{☉}]", .log = true};
   for (const SnapshotFile& file : run.snapshots()) {
     const std::vector<double> masses = scaled(sink_masses(run, file.time), 1 / solar_mass);
     if (masses.empty()) continue;
-    const auto bin_of = [](double m) { return static_cast<int>(std::floor(3 * std::log10(m))); };
-    Series histogram{.label = time_label(cloud, file.time)}, steps;
+    Series histogram, steps;
     std::map<int, double> bins;
     for (std::size_t i = 0; i < masses.size(); ++i) {
       ++bins[bin_of(masses[i])];
@@ -74,21 +78,25 @@ Figure mass_functions(const Cloud& cloud, const RunFolder& run) {
       steps.y.insert(steps.y.end(), {1.0 * i / masses.size(), (i + 1.0) / masses.size()});
     }
     for (int bin = bin_of(masses.front()); bin <= bin_of(masses.back()) + 1; ++bin) {
-      histogram.x.insert(histogram.x.end(), 2, std::pow(10, bin / 3.0));
+      histogram.x.insert(histogram.x.end(), 2, std::pow(10, bin / bins_per_decade));
       histogram.y.insert(histogram.y.end(), {bins[bin - 1], bins[bin]});
     }
-    counts.series.push_back(histogram);
-    shares.series.push_back(steps);
+    mass.min = std::fmin(mass.min.value_or(missing), histogram.x.front() / 1.3);
+    mass.max = std::fmax(mass.max.value_or(missing), histogram.x.back() * 1.3);
+    const std::string title = census_label(cloud, file.time, masses.size());
+    figure.panels.push_back({title, {}, {.label = "Sinks per 0.25 dex", .min = 0}, {histogram}});
+    figure.panels.push_back({title, {}, {"Cumulative share", false, 0, 1.05}, {steps}});
   }
-  if (counts.series.empty()) throw InputError("no sink formed");
-  return {"Mass functions of the sinks", 2, {counts, shares}};
+  if (figure.panels.empty()) throw InputError("no sink formed");
+  for (Panel& panel : figure.panels) panel.x = mass;
+  return figure;
 }
 
 Figure growth(const Cloud& cloud, const RunFolder& run) {
   const auto time = scaled(run.history().column("time"), 1 / cloud.free_fall_time);
   const Axis axis{.label = "Time [t_{ff}]", .min = 0};
   Panel count{.x = axis,
-              .y = {.label = "Sinks", .min = 0},
+              .y = {.label = "Number of sinks", .min = 0},
               .series = {{"Infall", time, run.history().column("sinks")}}};
   Panel mass{
       .x = axis,

@@ -19,10 +19,10 @@ Figure accretion(const Cloud& cloud, const RunFolder& run) {
   for (const SinkTrack& sink : run.sinks()) end = std::max(end, sink.time.back() / year);
   const double emptied = std::min(cloud.mass() / cloud.accretion_rate() / year, end);
   const Axis time{.label = "Time [yr]", .min = 0, .max = end};
-  const Band window{cloud.window_start() / year, cloud.window_end() / year, "checked"};
-  Panel mass{.x = time, .y = {.label = "Sink mass [solar masses]", .min = 0}, .bands = {window}};
+  const Band window{cloud.window_start() / year, cloud.window_end() / year, "Checked window"};
+  Panel mass{.x = time, .y = {.label = "Sink mass [M_{☉}]", .min = 0}, .bands = {window}};
   Panel rates{.x = time,
-              .y = {.label = "Accretion rate [solar masses / yr]", .min = 0, .max = 1.5 * rate},
+              .y = {.label = "Accretion rate [M_{☉} yr^{-1}]", .min = 0, .max = 1.5 * rate},
               .bands = {window}};
   for (const SinkTrack& sink : run.sinks()) {
     const std::string label = sink.id == run.sinks().front().id ? run.code() : "";
@@ -43,9 +43,10 @@ Figure profiles(const Cloud& cloud, const RunFolder& run) {
       .x = {.label = "Radius [AU]", .log = true, .min = 0.5 * r_acc / au, .max = cloud.radius / au},
       .markers = {{r_acc / au, "r_{acc}"}}};
   std::vector<Panel> panels(3, empty);
-  panels[0].y = {.label = "Density [g cm^{-3}]", .log = true};
+  panels[0].y = {.label = "Density [g cm^{-3}]", .log = true, .min = 0.1 * cloud.density};
+  panels[0].legend = Legend::top_right;
   panels[1].y = {.label = "Infall speed [km s^{-1}]", .min = 0};
-  panels[2].y = {.label = "Mass flux [solar masses / yr]", .min = 0};
+  panels[2].y = {.label = "Mass flux [M_{☉} yr^{-1}]", .min = 0};
   const auto add = [&](const RadialProfile& p, const std::string& label, Style style, int colour) {
     const auto r = scaled(p.radius, 1 / au);
     panels[0].series.push_back({label, r, p.density, style, colour});
@@ -62,7 +63,7 @@ Figure profiles(const Cloud& cloud, const RunFolder& run) {
         fmt::format("t = {:.0f} yr", time / year), Style::points, colour);
     ++colour;
   }
-  return {"Infall (points) and the similarity solution, as far out as it holds (lines)", 1, panels};
+  return {"Infall (points) and Shu's solution, where it holds (lines)", 1, panels};
 }
 
 Figure coefficient(const Cloud& cloud, const RunFolder& run) {

@@ -90,8 +90,9 @@ std::string render(const Figure& figure, Format format) {
   write_script(script(figure, format), input);
   const bool succeeded = run_gnuplot(input, output, errors);
   std::string picture = output.contents();
-  const bool whole = format == Format::png ? picture.ends_with("IEND\xAE\x42\x60\x82")
-                                           : trim(picture).ends_with("</svg>");
+  const bool whole = format == Format::png
+                         ? picture.ends_with("IEND\xAE\x42\x60\x82")
+                         : trim(picture).ends_with(format == Format::svg ? "</svg>" : "%%EOF");
   if (succeeded && whole) return picture;
 
   const std::string log = errors.contents();

@@ -48,14 +48,20 @@ double span(const Scale& scale) {
   return scale.log ? std::log10(scale.max) - std::log10(scale.min) : scale.max - scale.min;
 }
 
-/// Takes the freest corner, or if data fills them all and the axes allow, makes room at the top.
-void place_legend(const Panel& panel, PanelLayout& layout) {
+/// Its width and height.
+std::pair<double, double> legend_size(const Panel& panel) {
   double width = 0, height = line_height;
   for (const Series& series : panel.series) {
     if (series.label.empty()) continue;
     width = std::max(width, (label_width(series.label) + 6) * character_width);
     height += line_height;
   }
+  return {width, height};
+}
+
+/// Takes the freest corner, or if data fills them all and the axes allow, makes room at the top.
+void place_legend(const Panel& panel, PanelLayout& layout) {
+  const double width = legend_size(panel).first, height = legend_size(panel).second;
   constexpr std::array corners{Legend::top_right, Legend::top_left, Legend::bottom_right,
                                Legend::bottom_left};
   std::array<double, 4> covered{};
@@ -81,9 +87,7 @@ void place_legend(const Panel& panel, PanelLayout& layout) {
   }
   const auto freest = std::min_element(covered.begin(), covered.end());
   layout.legend = corners[freest - covered.begin()];
-  if (*freest == 0 || panel.y.max || panel.equal_aspect || panel.image ||
-      height > layout.height / 2)
-    return;
+  if (*freest == 0 || panel.y.max || panel.image || height > layout.height / 2) return;
   const double extra = span(layout.y) * height / (layout.height - height);
   layout.y.max =
       layout.y.log ? layout.y.max * std::pow(10.0, std::min(extra, 50.0)) : layout.y.max + extra;
@@ -96,49 +100,135 @@ bool has_captions(const Panel& panel) {
          std::any_of(panel.bands.begin(), panel.bands.end(), labelled);
 }
 
+bool are_like_maps(const Figure& figure, const std::vector<PanelLayout>& placed) {
+  const auto same = [](const Scale& a, const Scale& b) {
+    return a.min == b.min && a.max == b.max && a.log == b.log;
+  };
+  const Panel& first = figure.panels.front();
+  for (std::size_t i = 0; i < placed.size(); ++i) {
+    const Panel& panel = figure.panels[i];
+    if (!panel.image || panel.x.label != first.x.label || panel.y.label != first.y.label ||
+        panel.colour_bar.label != first.colour_bar.label || !same(placed[i].x, placed[0].x) ||
+        !same(placed[i].y, placed[0].y) || !same(placed[i].colour, placed[0].colour))
+      return false;
+  }
+  return placed.size() > 1;
+}
+
+/// Of running text, which is narrower than digits.
+double text_width(const std::string& text, double size = font_size) {
+  return 0.56 * size * label_width(text);
+}
+
+struct Frame {
+  double width, height;
+};
+
+/// Small enough that the type is about 7 points when the figure spans a journal's page, or its
+/// column if it has one column, unless its own text needs more room.
+Frame choose_frame(const Figure& figure, std::size_t columns) {
+  const bool square = std::all_of(figure.panels.begin(), figure.panels.end(),
+                                  [](const Panel& panel) { return panel.equal_aspect; });
+  const bool tall = figure.panels.size() > 3 * columns;
+  Frame frame{470, figure.panels.size() == 1 ? 340.0 : 260.0};
+  if (columns == 2) frame = {410, tall ? 200.0 : 300.0};
+  if (square) frame = {380, 380};
+  if (columns > 2 || (square && tall)) frame = {290, 290};
+  for (const Panel& panel : figure.panels) {
+    frame.width = std::max({frame.width, text_width(panel.title), text_width(panel.x.label),
+                            legend_size(panel).first});
+    frame.height = std::max(frame.height, text_width(panel.y.label));
+  }
+  return frame;
+}
+
+void thin_out_ticks(Scale& scale, double width) {
+  for (; scale.most_steps > 2; --scale.most_steps) {
+    const std::vector<Tick> ticks = scale.ticks();
+    const auto labels = std::count_if(ticks.begin(), ticks.end(),
+                                      [](const Tick& tick) { return !tick.label.empty(); });
+    if ((labels - 1) * (tick_label_width(scale) + character_width) <= width) return;
+  }
+}
+
+/// The room on both sides of the frames of one column or row, which keeps them in line.
+struct Margins {
+  double before = 0, after = 0;
+
+  void include(double more_before, double more_after) {
+    before = std::max(before, more_before);
+    after = std::max(after, more_after);
+  }
+};
+
+/// Where each frame begins, and last the whole length.
+std::vector<double> stack(const std::vector<Margins>& margins, double frame) {
+  std::vector<double> starts;
+  double end = 0;
+  for (const Margins& margin : margins) {
+    starts.push_back(end + margin.before);
+    end += margin.before + frame + margin.after;
+  }
+  starts.push_back(end);
+  return starts;
+}
+
 }  // namespace
 
 Layout lay_out(const Figure& figure) {
-  // All panels get the same margins, so that their frames line up.
   Layout layout;
-  double left = 0, right = 0, top = 0;
-  const double bottom = 2.8 * line_height;
-  bool all_equal_aspect = true;
-  for (const Panel& panel : figure.panels) {
-    const PanelLayout& placed = layout.panels.emplace_back(choose_scales(panel));
-    left = std::max(left, tick_label_width(placed.y) + 2.4 * line_height);
-    right = std::max(right, tick_label_width(placed.x) / 2 + character_width);
-    if (panel.image) {
-      right = std::max(right, colour_bar_gap + colour_bar_width + tick_label_width(placed.colour) +
-                                  2.2 * line_height);
-    }
-    top = std::max(top, line_height * (0.7 + !panel.title.empty() + has_captions(panel)));
-    all_equal_aspect = all_equal_aspect && panel.equal_aspect;
-  }
+  for (const Panel& panel : figure.panels) layout.panels.push_back(choose_scales(panel));
+  const bool shared = layout.like_maps = are_like_maps(figure, layout.panels);
+  const std::size_t count = figure.panels.size();
+  const std::size_t columns = std::min<std::size_t>(figure.columns, count);
+  const std::size_t rows = (count + columns - 1) / columns;
+  const auto rows_below = [&](std::size_t i) { return rows - 1 - i / columns; };
+  const auto has_bar = [&](std::size_t i) {
+    return figure.panels[i].image && (!shared || i == columns - 1);
+  };
+  const Frame frame = choose_frame(figure, columns);
 
-  const std::size_t columns = std::min<std::size_t>(figure.columns, figure.panels.size());
-  const std::size_t rows = (figure.panels.size() + columns - 1) / columns;
-  const double frame_width = all_equal_aspect ? 380 : columns == 1 ? 580 : 440;
-  const double frame_height = all_equal_aspect || figure.panels.size() == 1 ? 380 : 300;
-  const double cell_width = left + frame_width + right, cell_height = bottom + frame_height + top;
-  layout.width = std::ceil(columns * cell_width);
-  layout.height = std::ceil(rows * cell_height + (figure.title.empty() ? 0 : 1.5 * line_height));
-
-  for (std::size_t i = 0; i < figure.panels.size(); ++i) {
+  std::vector<Margins> across(columns), upward(rows);
+  for (std::size_t i = 0; i < count; ++i) {
     const Panel& panel = figure.panels[i];
     PanelLayout& placed = layout.panels[i];
-    placed.width = frame_width;
-    placed.height = frame_height;
-    if (panel.equal_aspect) {
-      const double unit = std::min(frame_width / span(placed.x), frame_height / span(placed.y));
+    placed.width = frame.width;
+    placed.height = frame.height;
+    const auto keep_aspect = [&] {
+      if (!panel.equal_aspect) return;
+      const double unit = std::min(frame.width / span(placed.x), frame.height / span(placed.y));
       placed.width = unit * span(placed.x);
       placed.height = unit * span(placed.y);
-    }
-    const std::size_t column = i % columns, rows_below = rows - 1 - i / columns;
-    placed.left = column * cell_width + left + (frame_width - placed.width) / 2;
-    placed.bottom = rows_below * cell_height + bottom + (frame_height - placed.height) / 2;
+    };
+    keep_aspect();
     placed.legend = panel.legend;
     if (panel.legend == Legend::automatic) place_legend(panel, placed);
+    keep_aspect();  // The legend may have lengthened the y axis.
+    thin_out_ticks(placed.x, placed.width);
+    if (panel.equal_aspect) placed.y.most_steps = placed.x.most_steps;
+    placed.labels_x = !shared || i + columns >= count;
+    placed.labels_y = !shared || i % columns == 0;
+    const double bar =
+        colour_bar_gap + colour_bar_width + tick_label_width(placed.colour) + 2.2 * line_height;
+    across[i % columns].include(
+        placed.labels_y ? tick_label_width(placed.y) + 2.4 * line_height : 0,
+        has_bar(i) ? bar : character_width + (shared ? 0 : tick_label_width(placed.x) / 2));
+    upward[rows_below(i)].include(placed.labels_x ? 2.8 * line_height : 0,
+                                  line_height * (0.6 + !panel.title.empty() + has_captions(panel)));
+  }
+
+  const std::vector<double> lefts = stack(across, frame.width),
+                            bottoms = stack(upward, frame.height);
+  layout.width = std::ceil(std::max(lefts.back(), text_width(figure.title, font_size + 2)));
+  layout.height = std::ceil(bottoms.back() + (figure.title.empty() ? 0 : 1.5 * line_height));
+  for (std::size_t i = 0; i < count; ++i) {
+    PanelLayout& placed = layout.panels[i];
+    placed.left =
+        lefts[i % columns] + (layout.width - lefts.back() + frame.width - placed.width) / 2;
+    placed.bottom = bottoms[rows_below(i)] + (frame.height - placed.height) / 2;
+    if (!has_bar(i)) continue;
+    placed.bar_bottom = shared ? bottoms[rows > 2 ? rows - 2 : 0] : placed.bottom;
+    placed.bar_height = placed.bottom + placed.height - placed.bar_bottom;
   }
   return layout;
 }

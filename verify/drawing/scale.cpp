@@ -17,12 +17,12 @@ int decade(double value) { return static_cast<int>(std::floor(std::log10(value) 
 
 std::string with_minus_signs(const std::string& text) { return replace_all(text, "-", "−"); }
 
-std::vector<Tick> linear_ticks(double min, double max) {
+std::vector<Tick> linear_ticks(double min, double max, int most_steps) {
   const int largest = decade(std::max(std::abs(min), std::abs(max)));
   const int exponent = largest >= 5 || largest < -3 ? largest : 0;
   // Long labels need more room.
   const bool long_labels = exponent != 0 || largest - decade(max - min) > 3;
-  const double least_step = (max - min) / (long_labels ? 5 : 7);
+  const double least_step = (max - min) / (long_labels ? std::min(5, most_steps) : most_steps);
   const double power = std::pow(10.0, decade(least_step));
   const double ratio = least_step / power;
   const int multiple = ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10;
@@ -44,10 +44,10 @@ std::vector<Tick> linear_ticks(double min, double max) {
   return ticks;
 }
 
-std::vector<Tick> log_ticks(double min, double max) {
+std::vector<Tick> log_ticks(double min, double max, int most_steps) {
   const double decades = std::log10(max) - std::log10(min);
-  if (decades < 0.75) return linear_ticks(min, max);
-  const int stride = static_cast<int>(std::ceil(decades / 7));
+  if (decades < 0.75) return linear_ticks(min, max, most_steps);
+  const int stride = static_cast<int>(std::ceil(decades / most_steps));
   const bool label_between = decades < 2 && decade(max) - std::ceil(std::log10(min) - 1e-9) < 1;
   const bool plain = label_between && min >= 0.01 && max < 1000;
 
@@ -77,7 +77,7 @@ double Scale::fraction(double value) const {
 }
 
 std::vector<Tick> Scale::ticks() const {
-  return log ? log_ticks(min, max) : linear_ticks(min, max);
+  return log ? log_ticks(min, max, most_steps) : linear_ticks(min, max, most_steps);
 }
 
 void Extent::include(double value) {

@@ -20,6 +20,7 @@ struct Tick {
 struct Scale {
   double min, max;
   bool log;
+  int most_steps = 7;  ///< Between labelled ticks.
 
   /// 0 at min and 1 at max.
   double fraction(double value) const;

@@ -36,6 +36,12 @@ std::string preamble(const Figure& figure, const Layout& layout, Format format) 
         "set terminal pngcairo size {},{} enhanced font 'DejaVu Sans,{}' fontscale 1.5 "
         "linewidth 2 pointscale 2.4 background 'white'\n",
         2 * layout.width, 2 * layout.height, font_size);
+  } else if (format == Format::pdf) {
+    // Half a point for each pixel, which is about the size for print.
+    text += fmt::format(
+        "set terminal pdfcairo size {}in,{}in enhanced font 'DejaVu Sans,{}' fontscale 0.375 "
+        "linewidth 1 pointscale 0.6 background 'white'\n",
+        layout.width / 144, layout.height / 144, font_size);
   } else {
     text += fmt::format(
         "set terminal svg size {},{} enhanced font 'DejaVu Sans,{}' background 'white'\n",
@@ -50,10 +56,13 @@ std::string preamble(const Figure& figure, const Layout& layout, Format format) 
   return text + fmt::format("set palette defined ({})\nset tics front scale 1,0.5\n", colour_map);
 }
 
-std::string axis_commands(const char* name, const Scale& scale, const std::string& label) {
+/// Ticks nearer to an end than the share `bare_ends` of the axis get no label.
+std::string axis_commands(const char* name, const Scale& scale, const std::string& label,
+                          double bare_ends = -1) {
   std::vector<std::string> ticks;
   for (const Tick& tick : scale.ticks()) {
-    ticks.push_back(fmt::format("{} {} {}", quoted_label(tick.label), real(tick.value),
+    const bool bare = 0.5 - std::abs(scale.fraction(tick.value) - 0.5) < bare_ends;
+    ticks.push_back(fmt::format("{} {} {}", quoted_label(bare ? " " : tick.label), real(tick.value),
                                 tick.label.empty() ? 1 : 0));
   }
   return fmt::format(
@@ -69,7 +78,13 @@ std::string frame_commands(const Panel& panel, const PanelLayout& placed, const 
       "set tmargin at screen {}\n",
       placed.left / page.width, right / page.width, placed.bottom / page.height,
       (placed.bottom + placed.height) / page.height);
-  text += axis_commands("x", placed.x, panel.x.label) + axis_commands("y", placed.y, panel.y.label);
+  // Ticks inside would vanish in a dark map.
+  text += fmt::format("set xtics {0}\nset ytics {0}\n", panel.image ? "out nomirror" : "in mirror");
+  // Between like maps, the labels at the ends would run into the neighbour's.
+  text += placed.labels_x ? axis_commands("x", placed.x, panel.x.label, page.like_maps ? 0.06 : -1)
+                          : axis_commands("x", placed.x, "", 1);
+  text += placed.labels_y ? axis_commands("y", placed.y, panel.y.label)
+                          : axis_commands("y", placed.y, "", 1);
 
   const bool top = placed.legend == Legend::top_left || placed.legend == Legend::top_right;
   const bool left = placed.legend == Legend::top_left || placed.legend == Legend::bottom_left;
@@ -77,19 +92,20 @@ std::string frame_commands(const Panel& panel, const PanelLayout& placed, const 
                       left ? "left" : "right", left ? "Left reverse" : "Right noreverse",
                       panel.image ? "textcolor rgb 'white' opaque fillcolor rgb '#555555'"
                                   : "textcolor rgb 'black' noopaque");
-  if (!panel.image) return text + "unset colorbox\n";
+  if (panel.image) text += axis_commands("cb", placed.colour, "");
+  if (placed.bar_height == 0) return text + "unset colorbox\n";
 
   // gnuplot misplaces its own label beside a colour bar whose ticks have superscripts.
   double widest = 0;
   for (const Tick& tick : placed.colour.ticks()) widest = std::max(widest, label_width(tick.label));
   const double label_x =
       right + colour_bar_gap + colour_bar_width + (0.64 * widest + 2) * font_size;
-  text += axis_commands("cb", placed.colour, "");
-  text += fmt::format("set label {} at screen {}, graph 0.5 center rotate by 90\n",
-                      quoted_label(panel.colour_bar.label), label_x / page.width);
+  text += fmt::format("set label {} at screen {},{} center rotate by 90\n",
+                      quoted_label(panel.colour_bar.label), label_x / page.width,
+                      (placed.bar_bottom + placed.bar_height / 2) / page.height);
   return text + fmt::format("set colorbox vertical user origin screen {},{} size screen {},{}\n",
-                            (right + colour_bar_gap) / page.width, placed.bottom / page.height,
-                            colour_bar_width / page.width, placed.height / page.height);
+                            (right + colour_bar_gap) / page.width, placed.bar_bottom / page.height,
+                            colour_bar_width / page.width, placed.bar_height / page.height);
 }
 
 /// Bands, markers and the title. Captions go above the frame, where no data can hide them.
@@ -180,8 +196,9 @@ std::string series_style(const Series& series, std::size_t place, bool over_imag
   constexpr std::array shapes{7, 5, 9, 13, 11};
   const std::string with =
       series.style == Style::points
-          ? fmt::format("points pointtype {} pointsize 0.6", shapes[index % shapes.size()])
-          : fmt::format("lines linewidth 2 dashtype {}",
+          ? fmt::format("points pointtype {} pointsize 0.6",
+                        shapes[over_image ? 0 : index % shapes.size()])
+          : fmt::format("lines linewidth {} dashtype {}", over_image ? 0.8 : 2.0,
                         series.style == Style::line ? "1" : "(8,5)");
   return fmt::format("with {} linecolor rgb '{}' title {}", with, rgb, quoted_label(series.label));
 }
@@ -210,7 +227,7 @@ ScriptPart panel_script(const Panel& panel, const PanelLayout& placed, const Lay
     const Series& series = panel.series[i];
     if (panel.image && series.style == Style::points) {
       // A dark rim, since sinks sit where the map is brightest.
-      add_line(series, "with points pointtype 7 pointsize 0.85 linecolor rgb 'black' notitle");
+      add_line(series, "with points pointtype 7 pointsize 0.75 linecolor rgb 'black' notitle");
     }
     add_line(series, series_style(series, i, panel.image.has_value()));
   }

@@ -9,7 +9,7 @@
 
 namespace infall::verify::drawing {
 
-enum class Format { png, svg };
+enum class Format { png, svg, pdf };
 
 /// Commands, then one binary block of (x, y, value) rows for each '-' in them.
 struct ScriptPart {
