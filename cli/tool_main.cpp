@@ -5,6 +5,7 @@
 
 #include "cli/check_command.hpp"
 #include "cli/reference_command.hpp"
+#include "cli/report_commands.hpp"
 #include "common/error.hpp"
 #include "common/version.hpp"
 
@@ -16,6 +17,7 @@ int main(int argc, char** argv) {
   int status = exit_passed;
   cli::add_reference_command(app);
   cli::add_check_commands(app, status);
+  cli::add_report_commands(app, status);
   try {
     app.parse(argc, argv);
     return status;

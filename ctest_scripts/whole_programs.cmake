@@ -43,3 +43,16 @@ if(INFALL_SHLIBDEPS)
   # Both write the build's install_manifest.txt.
   set_tests_properties(install.package install.deb PROPERTIES RESOURCE_LOCK manifest)
 endif()
+
+infall_python_test(tool.report test_reports.Report)
+infall_python_test(tool.compare test_compare.Compare)
+set_tests_properties(tool.report tool.compare PROPERTIES
+  FIXTURES_REQUIRED "sis-shu.collapse.quick;orbits.elliptical.quick")
+
+set(paper_runs orbits.circular orbits.elliptical orbits.oscillation orbits.static-sphere
+    bonnor-ebert.low-threshold bonnor-ebert.high-threshold sis-shu.collapse
+    boss-bodenheimer.binary cluster.cluster cluster.threshold-only)
+list(TRANSFORM paper_runs APPEND .quick)
+list(JOIN paper_runs "," names)
+infall_python_test(tool.figures test_reports.PaperFigures INFALL_PAPER_RUNS=${names})
+set_tests_properties(tool.figures PROPERTIES FIXTURES_REQUIRED "${paper_runs}")

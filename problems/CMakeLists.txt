@@ -1,4 +1,4 @@
-infall_library(catalogue catalogue.cpp)
+infall_library(catalogue catalogue.cpp paper.cpp)
 
 # infall_problem(FOLDER CHECKS file... SETUP file...) makes the program infall-FOLDER. The checks are
 # a library of their own that cannot link to the solver. presets.toml is compiled in.

@@ -14,4 +14,12 @@ std::vector<cli::Problem> catalogue() {
           methods::problem(),      orbits::problem(),           sis_shu::problem()};
 }
 
+const cli::Problem* find_problem(std::string_view name) {
+  static const std::vector<cli::Problem> all = catalogue();
+  for (const cli::Problem& problem : all) {
+    if (problem.name == name) return &problem;
+  }
+  return nullptr;
+}
+
 }  // namespace infall::problems

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string_view>
 #include <vector>
 
 #include "cli/problem.hpp"
@@ -8,5 +9,8 @@ namespace infall::problems {
 
 /// Every problem that `infall check` can judge.
 std::vector<cli::Problem> catalogue();
+
+/// Null if there is none of this name.
+const cli::Problem* find_problem(std::string_view name);
 
 }  // namespace infall::problems

@@ -18,3 +18,7 @@ target_link_libraries(infall_verify
 target_compile_options(infall_verify INTERFACE
   $<BUILD_INTERFACE:$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>>
   $<BUILD_INTERFACE:$<$<CXX_COMPILER_ID:GNU>:-Wno-unknown-warning-option>>)
+
+target_sources(infall_verify PRIVATE
+  run_tree.cpp report/html.cpp report/report.cpp
+  regression/baseline.cpp regression/changes.cpp regression/presentation.cpp regression/record.cpp)

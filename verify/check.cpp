@@ -29,6 +29,7 @@ double room(const Check& check) {
 double Check::margin() const {
   const double allowance = comparison == Comparison::absolute   ? tolerance
                            : comparison == Comparison::relative ? tolerance * std::abs(expected)
+                           : tolerance > 0                      ? tolerance
                                                                 : std::abs(expected);
   return allowance > 0 ? room(*this) / allowance : missing;
 }

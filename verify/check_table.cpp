@@ -1,39 +1,17 @@
-// The table of checks that closes a run.
+#include "verify/check_table.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "common/text.hpp"
-#include "verify/check.hpp"
 
 namespace infall::verify {
 namespace {
 
-using Row = std::vector<std::string>;
-
 std::size_t characters(const std::string& utf8) {
   return std::count_if(utf8.begin(), utf8.end(), [](char c) { return (c & 0xC0) != 0x80; });
-}
-
-/// One line for each row. The first `left_columns` are flush left and the rest flush right.
-std::vector<std::string> aligned(const std::vector<Row>& rows, std::size_t left_columns) {
-  std::vector<std::string> lines(rows.size());
-  for (std::size_t column = 0; column < rows.front().size(); ++column) {
-    std::size_t width = 0;
-    for (const Row& row : rows) width = std::max(width, characters(row[column]));
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const std::string& cell = rows[i][column];
-      const std::string padding(width - characters(cell), ' ');
-      lines[i] += column > 0 ? "  " : "";
-      lines[i] += column < left_columns ? cell + padding : padding + cell;
-    }
-  }
-  return lines;
-}
-
-std::string number(double value, int digits = 5) {
-  return std::isnan(value) ? "-" : fmt::format("{:.{}g}", value, digits);
 }
 
 /// Enough that a difference of the size of the tolerance shows.
@@ -47,34 +25,60 @@ int digits_for(const Check& check) {
   return static_cast<int>(std::clamp(std::ceil(-std::log10(fraction)) + 2, 5.0, 15.0));
 }
 
+}  // namespace
+
+std::vector<std::string> aligned(const std::vector<TextRow>& rows, std::size_t left_columns) {
+  std::vector<std::string> lines(rows.size());
+  for (std::size_t column = 0; column < rows.front().size(); ++column) {
+    std::size_t width = 0;
+    for (const TextRow& row : rows) width = std::max(width, characters(row[column]));
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const std::string& cell = rows[i][column];
+      const std::string padding(width - characters(cell), ' ');
+      lines[i] += column > 0 ? "  " : "";
+      lines[i] += column < left_columns ? cell + padding : padding + cell;
+    }
+  }
+  return lines;
+}
+
+std::string number_text(double value, int digits) {
+  return std::isnan(value) ? "-" : fmt::format("{:.{}g}", value, digits);
+}
+
+std::string measured_text(const Check& check) {
+  return number_text(check.measured, digits_for(check));
+}
+
 std::string expected_text(const Check& check) {
   const char* sign = check.comparison == Comparison::at_most    ? "<= "
                      : check.comparison == Comparison::at_least ? ">= "
                                                                 : "";
-  return sign + number(check.expected, digits_for(check));
+  return sign + number_text(check.expected, digits_for(check));
 }
 
 std::string tolerance_text(const Check& check) {
   if (check.comparison == Comparison::absolute) {
-    return check.tolerance == 0 ? "exact" : number(check.tolerance, 3);
+    return check.tolerance == 0 ? "exact" : number_text(check.tolerance, 3);
   }
   if (check.comparison != Comparison::relative) return "-";
-  return check.tolerance >= 1e-3 ? number(100 * check.tolerance, 3) + "%"
-                                 : number(check.tolerance, 3) + " rel";
+  return check.tolerance >= 1e-3 ? number_text(100 * check.tolerance, 3) + "%"
+                                 : number_text(check.tolerance, 3) + " rel";
 }
 
 std::string margin_text(const Check& check) {
   const double percent = 100 * check.margin();
   if (!std::isfinite(percent)) return "-";
-  return std::abs(percent) < 1e5 ? fmt::format("{:.0f}%", percent) : number(percent, 2) + "%";
+  return std::abs(percent) < 1e5 ? fmt::format("{:.0f}%", percent) : number_text(percent, 2) + "%";
 }
 
+namespace {
+
 std::string check_lines(const std::vector<Check>& checks) {
-  std::vector<Row> rows{{"", "Check", "Measured", "Expected", "Tolerance", "Margin"}};
+  std::vector<TextRow> rows{{"", "Check", "Measured", "Expected", "Tolerance", "Margin"}};
   for (const Check& check : checks) {
-    rows.push_back({check.passed ? "pass" : "FAIL", check.name,
-                    number(check.measured, digits_for(check)), expected_text(check),
-                    tolerance_text(check), margin_text(check)});
+    rows.push_back({check.passed ? "pass" : "FAIL", check.name, measured_text(check),
+                    expected_text(check), tolerance_text(check), margin_text(check)});
   }
   const auto lines = aligned(rows, 2);
   std::string text = lines[0] + "\n";
@@ -92,9 +96,9 @@ std::string check_lines(const std::vector<Check>& checks) {
 }
 
 std::string note_lines(const std::vector<Note>& notes) {
-  std::vector<Row> rows{{"", "Reported only", "Value", "Published"}};
+  std::vector<TextRow> rows{{"", "Reported only", "Value", "Published"}};
   for (const Note& note : notes) {
-    rows.push_back({"note", note.name, number(note.value), number(note.published)});
+    rows.push_back({"note", note.name, number_text(note.value), number_text(note.published)});
   }
   const auto lines = aligned(rows, 2);
   std::string text = lines[0] + "\n";

@@ -49,6 +49,7 @@ TEST(Check, MarginIsTheUnusedAllowance) {
   EXPECT_DOUBLE_EQ(check_absolute(claim, 3, 0, 1).margin(), -2);
   EXPECT_DOUBLE_EQ(check_at_most(claim, 1, 4).margin(), 0.75);
   EXPECT_DOUBLE_EQ(check_at_least(claim, 3, 4).margin(), -0.25);
+  EXPECT_DOUBLE_EQ(compare(claim, Comparison::at_least, 4, 4, 1e-12).margin(), 1);
 }
 
 TEST(Check, TableAlignsAndExplains) {

@@ -1,0 +1,115 @@
+#include "cli/paper_figures.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/text.hpp"
+#include "common/text_file.hpp"
+#include "problems/catalogue.hpp"
+#include "verify/drawing/gnuplot.hpp"
+#include "verify/report/html.hpp"
+
+namespace infall::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace verify;
+using problems::PaperFigure;
+
+Figure drawing_of(const FoundRun& found, const problems::PaperPart& part) {
+  if (const Problem* problem = problems::find_problem(part.run.problem)) {
+    const RunFolder run(found.folder);
+    for (const Drawing& drawing : problem->figures(run)) {
+      if (drawing.name == part.drawing) return drawing.draw();
+    }
+  }
+  throw InputError(fmt::format("{} has no figure \"{}\"", found.folder.string(), part.drawing));
+}
+
+/// Draws one figure, and gives the lines that tell where it came from.
+Html draw(const PaperFigure& recipe, PaperRuns& runs, const fs::path& folder,
+          const std::string& name, FigureOutcome& outcome) {
+  Html sources;
+  std::vector<Figure> parts;
+  for (const problems::PaperPart& part : recipe.parts) {
+    const FoundRun& run = runs.get(part.run);
+    parts.push_back(drawing_of(run, part));
+    sources +=
+        Html::fill("<small>From {}: <code>{}</code></small>", {run.name, repeat_command(run)});
+    if (!run.passed() && part.run.variant.empty()) {
+      outcome.remark += fmt::format("{}The run {} has not passed its checks.",
+                                    outcome.remark.empty() ? "" : " ", run.name);
+    }
+  }
+  const Figure figure = recipe.arrange ? recipe.arrange(parts) : parts.front();
+  if (const auto trouble = save(figure, folder, name)) throw InputError(*trouble);
+  write_text_file(folder / (name + ".pdf"), drawing::render(figure, drawing::Format::pdf));
+  return sources;
+}
+
+Html section(const PaperFigure& recipe, PaperRuns& runs, const fs::path& folder,
+             FigureOutcome& outcome) {
+  const std::string name = fmt::format("figure_{:02}", recipe.number);
+  std::error_code ignored;  // An earlier figure must not pass for this one.
+  for (const char* extension : {".png", ".svg", ".pdf", ".csv"})
+    fs::remove(folder / (name + extension), ignored);
+  Html body;
+  try {
+    if (!recipe.parts.empty()) {
+      const Html sources = draw(recipe, runs, folder, name, outcome);
+      body = picture(folder / (name + ".png"), sources);
+      outcome.name = name;
+    }
+  } catch (const InputError& error) {
+    outcome.remark = error.what();
+    outcome.failed = true;
+  }
+  return Html::fill("<section id='figure-{}'><h2>Figure {}</h2><p>{} <b>{}</b></p>\n{}</section>\n",
+                    {std::to_string(recipe.number), std::to_string(recipe.number), recipe.caption,
+                     outcome.remark, body});
+}
+
+}  // namespace
+
+PaperFigures make_paper_figures(const FigureRequest& request) {
+  const std::vector<PaperFigure> recipes = problems::paper_figures();
+  const std::vector<int>& numbers = request.numbers;
+  for (const int number : numbers) {
+    if (number < 1 || number > std::ssize(recipes))
+      throw InputError(
+          fmt::format("the paper has figures 1 to {}, not {}", recipes.size(), number));
+  }
+  const RunSource& source = request.source;
+  const fs::path folder = request.out.empty()
+                              ? fs::path(source.folder) / ("figures-" + source.preset)
+                              : fs::path(request.out);
+  PaperFigures made{fs::absolute(folder / "index.html"), {}};
+  const std::string title =
+      fmt::format("The figures of Federrath et al. (2010), at the {} preset", source.preset);
+  // Before any simulation, so that a folder that cannot be written costs nothing.
+  write_page(made.page, title, headline(Mood::neutral, title, "They are not finished."));
+
+  PaperRuns runs(source);
+  Html sections;
+  std::size_t drawn = 0, failed = 0;
+  for (const PaperFigure& recipe : recipes) {
+    if (!numbers.empty() && std::count(numbers.begin(), numbers.end(), recipe.number) == 0)
+      continue;
+    FigureOutcome outcome{
+        .number = recipe.number, .caption = recipe.caption, .remark = recipe.lack};
+    sections += section(recipe, runs, folder, outcome);
+    drawn += outcome.name.empty() ? 0 : 1;
+    failed += outcome.failed ? 1 : 0;
+    made.figures.push_back(outcome);
+  }
+  Html body =
+      headline(failed > 0 ? Mood::bad : Mood::neutral, title,
+               Html::fill("<p>{} of {} are drawn, from Infall's runs. Each lies beside this "
+                          "page as PNG, SVG and PDF, with its data as CSV.</p>",
+                          {std::to_string(drawn), std::to_string(made.figures.size())}));
+  write_page(made.page, title, body += sections);
+  return made;
+}
+
+}  // namespace infall::cli

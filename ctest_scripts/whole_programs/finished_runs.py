@@ -1,0 +1,43 @@
+"""Copies of runs that other tests have made, and a reader for the pages about them."""
+
+import base64
+import json
+import os
+import shutil
+from html.parser import HTMLParser
+from pathlib import Path
+from typing import Any
+
+from harness import read_results
+
+RUNS = Path(os.environ["INFALL_RUNS"])
+SHU = "sis-shu.collapse.quick"
+MARKUP = "<script>alert(1)</script>\"'><img src=x onerror=alert(2)> &lt; {} `touch ran`"
+
+
+def copy_run(name: str, folder: Path, **changes: Any) -> Path:
+    """Without its snapshots, and with `changes` to its results.json."""
+    shutil.copytree(RUNS / name, folder, ignore=shutil.ignore_patterns("*.h5"))
+    (folder / "results.json").write_text(json.dumps(read_results(folder) | changes))
+    return folder
+
+
+class Page(HTMLParser):
+    def __init__(self, file: Path):
+        super().__init__()
+        self.text = ""
+        self.tags: set[str] = set()
+        self.links: list[str] = []
+        self.pictures: list[bytes] = []
+        self.feed(file.read_text().partition("<body>")[2])
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self.tags.add(tag)
+        for key, value in attrs:
+            if value and value.startswith("data:image/png;base64,"):
+                self.pictures.append(base64.b64decode(value.partition(",")[2], validate=True))
+            elif key in ("src", "href") or key.startswith("on"):
+                self.links.append(value or "")
+
+    def handle_data(self, data: str) -> None:
+        self.text += data

@@ -1,0 +1,212 @@
+#include "verify/report/report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "common/error.hpp"
+#include "common/text.hpp"
+#include "common/text_file.hpp"
+#include "verify/check_table.hpp"
+#include "verify/report/html.hpp"
+
+namespace infall::verify {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::size_t failures(const Results& results) {
+  return std::count_if(results.checks.begin(), results.checks.end(),
+                       [](const Check& check) { return !check.passed; });
+}
+
+Html status(const FoundRun& run) {
+  if (run.passed()) return badge(Mood::good, "pass");
+  return badge(Mood::bad, run.why_unverified().empty() ? "FAIL" : "NOT VERIFIED");
+}
+
+Html link(const FoundRun& run, std::size_t place) {
+  return Html::fill("<a href='#run-{}'>{}</a>", {std::to_string(place + 1), run.name});
+}
+
+Html remark(const std::string& label, const std::string& text) {
+  return text.empty() ? Html() : Html::fill("<small>{}{}</small>", {label, text});
+}
+
+std::string with_signs(const std::string& text) {
+  return replace_all(replace_all(text, "<=", "≤"), ">=", "≥");
+}
+
+Html list_of_faults(const std::vector<FoundRun>& runs) {
+  Html items;
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    const FoundRun& run = runs[i];
+    if (run.passed()) continue;
+    std::string fault = run.why_unverified();
+    if (fault.empty() && run.results) {
+      std::vector<std::string> names;
+      for (const Check& check : run.results->checks) {
+        if (!check.passed) names.push_back(check.name);
+      }
+      fault = join(names, "; ");
+    }
+    items += Html::fill("<li>{}: {}</li>", {link(run, i), fault});
+  }
+  return items.empty() ? items : Html::fill("<ul>{}</ul>", {items});
+}
+
+std::string least_margin(const Results& results) {
+  const Check* closest = nullptr;
+  for (const Check& check : results.checks) {
+    if (std::isfinite(check.margin()) && (closest == nullptr || check.margin() < closest->margin()))
+      closest = &check;
+  }
+  return closest != nullptr ? margin_text(*closest) : "-";
+}
+
+Html overview(const std::vector<FoundRun>& runs) {
+  std::vector<std::vector<Html>> rows;
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    const FoundRun& run = runs[i];
+    const Html name = Html::fill("{} {}", {status(run), link(run, i)});
+    if (!run.results) {
+      rows.push_back({name, "-", "-", "-", "-"});
+      continue;
+    }
+    const Results& results = *run.results;
+    const std::size_t checks = results.checks.size();
+    rows.push_back({name, results.preset,
+                    fmt::format("{} of {}", checks - failures(results), checks),
+                    least_margin(results), fmt::format("{:.1f}", results.performance.cpu_seconds)});
+  }
+  return table({"Run", "Preset", "Passed", "Least margin", "CPU [s]"}, rows);
+}
+
+Html check_table(const std::vector<Check>& checks) {
+  std::vector<std::vector<Html>> rows;
+  rows.reserve(checks.size());
+  for (const Check& check : checks) {
+    const Html claim = Html::fill(
+        "{} {}{}{}{}", {check.passed ? badge(Mood::good, "pass") : badge(Mood::bad, "FAIL"),
+                        check.name, remark("Could not be evaluated: ", check.obstacle),
+                        remark("Reference: ", check.source), remark("Tolerance: ", check.reason)});
+    rows.push_back({claim, measured_text(check), with_signs(expected_text(check)),
+                    tolerance_text(check), margin_text(check)});
+  }
+  return table({"Claim", "Measured", "Expected", "Tolerance", "Margin"}, rows);
+}
+
+Html note_table(const std::vector<Note>& notes) {
+  std::vector<std::vector<Html>> rows;
+  rows.reserve(notes.size());
+  for (const Note& note : notes) {
+    rows.push_back({Html::fill("{}{}", {note.name, remark("", note.text)}), number_text(note.value),
+                    number_text(note.published)});
+  }
+  return table({"Reported only", "Value", "Published"}, rows);
+}
+
+Html figures(const fs::path& folder) {
+  std::set<fs::path> files;
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(folder / "figures", ignored)) {
+    if (entry.path().extension() == ".png") files.insert(entry.path());
+  }
+  Html html;
+  for (const fs::path& file : files)
+    html += picture(file, fmt::format("figures/{}", file.filename().string()));
+  return html;
+}
+
+Html repetition(const FoundRun& run) {
+  Html html = Html::fill("<h3>To repeat it</h3><pre>{}</pre>\n", {repeat_command(run)});
+  try {
+    html += Html::fill(
+        "<details><summary>Every parameter (config.toml)</summary><pre>{}</pre>"
+        "</details>\n",
+        {read_text_file(run.folder / "config.toml", mebibyte)});
+  } catch (const InputError& error) {
+    html += remark("", error.what());
+  }
+  return html;
+}
+
+Html origin(const Results& results) {
+  const Performance& cost = results.performance;
+  const Provenance& build = results.provenance;
+  std::string text =
+      fmt::format("Infall {} ({}), built with {}.", build.version, build.commit, build.compiler);
+  if (cost.cell_updates > 0) {
+    text += fmt::format(
+        " {:.1f} s on {} of {}, {:.1f} CPU s, {:.0f} MiB, {:.3g} million cell updates.",
+        cost.wall_seconds, counted(build.ranks, "rank"), counted(build.threads, "thread"),
+        cost.cpu_seconds, 1.0 * cost.peak_memory_bytes / mebibyte, 1e-6 * cost.cell_updates);
+  }
+  return remark("", text);
+}
+
+Html section(const FoundRun& run, std::size_t place, const DescribeCase& describe) {
+  Html body;
+  if (const std::string why = run.why_unverified(); !why.empty())
+    body += Html::fill("<p><b>{}</b></p>\n", {why});
+  if (run.results) {
+    const Results& results = *run.results;
+    const std::string about = describe(results);
+    body +=
+        Html::fill("<p>{}, case {}, preset {}{}{}.</p>\n{}{}{}{}{}",
+                   {results.problem, results.case_name, results.preset, about.empty() ? "" : ". ",
+                    about, check_table(results.checks), note_table(results.notes),
+                    figures(run.folder), repetition(run), origin(results)});
+  }
+  return Html::fill(
+      "<section id='run-{}'><h2>{} {}</h2>\n{}<p><a href='#top'>Back to the verdict</a></p>"
+      "</section>\n",
+      {std::to_string(place + 1), status(run), run.name, body});
+}
+
+bool every_run_passed(const std::vector<FoundRun>& runs) {
+  return !runs.empty() &&
+         std::all_of(runs.begin(), runs.end(), [](const FoundRun& run) { return run.passed(); });
+}
+
+}  // namespace
+
+std::string overall_verdict(const std::vector<FoundRun>& runs) {
+  std::size_t checks = 0, failed = 0, unverified = 0;
+  for (const FoundRun& run : runs) {
+    unverified += run.why_unverified().empty() ? 0 : 1;
+    if (!run.results) continue;
+    checks += run.results->checks.size();
+    failed += failures(*run.results);
+  }
+  const std::string all_runs = counted(runs.size(), "run");
+  if (every_run_passed(runs))
+    return fmt::format("PASSED: all {} of {}", counted(checks, "check"), all_runs);
+  std::vector<std::string> faults;
+  if (failed > 0)
+    faults.push_back(fmt::format("{} of {} failed", failed, counted(checks, "check")));
+  if (unverified > 0) faults.push_back(fmt::format("{} of {} not verified", unverified, all_runs));
+  return fmt::format("FAILED: {}", join(faults, ", "));
+}
+
+void write_report(const fs::path& file, std::vector<FoundRun> runs, const DescribeCase& describe) {
+  std::stable_partition(runs.begin(), runs.end(), [](const auto& run) { return !run.passed(); });
+  const std::string verdict = overall_verdict(runs);
+  Html body = headline(
+      every_run_passed(runs) ? Mood::good : Mood::bad, verdict,
+      Html::fill("{}<p>Infall's tests of sink particles, after Federrath et al. (2010). A margin "
+                 "is the unused part of a tolerance: 100% is exact agreement, and below 0% the "
+                 "check fails.</p>",
+                 {list_of_faults(runs)}));
+  body += overview(runs);
+  for (std::size_t i = 0; i < runs.size(); ++i) body += section(runs[i], i, describe);
+  write_page(file, fmt::format("{} (Infall)", verdict), body);
+}
+
+}  // namespace infall::verify

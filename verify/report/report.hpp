@@ -1,0 +1,23 @@
+// The page of `infall report`.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "verify/run_tree.hpp"
+
+namespace infall::verify {
+
+/// Says in a line what a run's case is; may give nothing.
+using DescribeCase = std::function<std::string(const Results&)>;
+
+/// As in "PASSED: all 12 checks of 2 runs".
+std::string overall_verdict(const std::vector<FoundRun>& runs);
+
+/// Throws as write_page() does.
+void write_report(const std::filesystem::path& file, std::vector<FoundRun> runs,
+                  const DescribeCase& describe);
+
+}  // namespace infall::verify
