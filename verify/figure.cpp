@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
 #include <iterator>
 
 #include "common/error.hpp"
@@ -31,31 +29,6 @@ void validate(const Figure& figure) {
       throw RunError("An image needs nx × ny values, at least 2 × 2, on rising linear axes.");
     }
   }
-}
-
-/// A curve y(x) with far more points than the page has pixels keeps its ends, and the lowest and
-/// the highest point of each short stretch.
-void thin(Series& series) {
-  constexpr std::size_t stretches = 4000;
-  const std::vector<double>&x = series.x, &y = series.y;
-  const auto is_finite = [](double value) { return std::isfinite(value); };
-  if (x.size() < 4 * stretches || series.style == Style::points ||
-      !std::is_sorted(x.begin(), x.end()) || !std::all_of(y.begin(), y.end(), is_finite)) {
-    return;
-  }
-  Series kept{series.label, {x.front()}, {y.front()}, series.style, series.colour};
-  const auto keep = [&](std::size_t i) {
-    kept.x.push_back(x[i]);
-    kept.y.push_back(y[i]);
-  };
-  const auto start = [&](std::size_t n) { return y.begin() + 1 + n * (y.size() - 2) / stretches; };
-  for (std::size_t n = 0; n < stretches; ++n) {
-    const auto [low, high] = std::minmax_element(start(n), start(n + 1));
-    keep(std::min(low, high) - y.begin());
-    keep(std::max(low, high) - y.begin());
-  }
-  keep(x.size() - 1);
-  series = std::move(kept);
 }
 
 std::string to_csv(const Figure& figure) {
@@ -88,7 +61,7 @@ std::string to_csv(const Figure& figure) {
 
 }  // namespace
 
-std::optional<std::string> save(const Figure& whole, const fs::path& folder,
+std::optional<std::string> save(const Figure& figure, const fs::path& folder,
                                 const std::string& name) {
   const fs::path data = folder / (name + ".csv"), png = folder / (name + ".png"),
                  svg = folder / (name + ".svg");
@@ -98,10 +71,7 @@ std::optional<std::string> save(const Figure& whole, const fs::path& folder,
     std::error_code reported_by_writing;
     for (const fs::path& old : {data, png, svg}) fs::remove(old, reported_by_writing);
     fs::create_directories(folder, reported_by_writing);
-    validate(whole);
-    Figure figure = whole;
-    for (Panel& panel : figure.panels)
-      std::for_each(panel.series.begin(), panel.series.end(), thin);
+    validate(figure);
     write_text_file(data, to_csv(figure));
     consolation = fmt::format(" Its data is in {}.", data.string());
     write_text_file(png, drawing::render(figure, drawing::Format::png));
