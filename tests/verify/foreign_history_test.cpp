@@ -121,8 +121,11 @@ TEST_F(ForeignFiles, RamsesTakesTimeAndUnitsFromItsInfoFiles) {
     folder.write(outputs.back() / std::string("info_").append(number + ".txt"), ramses_info(time));
   }
   outputs[0] /= "sink_00003.csv";
+  std::filesystem::create_directory(outputs.emplace_back(folder / "output_00000"));
+  folder.write("output_00000/info_00000.txt", ramses_info(0));
   const ForeignHistory history = read_foreign_history(outputs, {});
   EXPECT_EQ(history.format, "RAMSES");
+  expect_mentions(notes(history), {"output_00000 has no sink file"});
   expect_sample(history, 1, 1.5e13);
   EXPECT_EQ(history.tracks[0].position[0], (Vec3{100, 0, 50}));
   EXPECT_EQ(history.tracks[0].velocity[0], (Vec3{400, 500, 600}));
@@ -194,6 +197,7 @@ TEST_F(ForeignFiles, WhatCouldBeMisreadIsRefusedByLine) {
   expect_mentions(refusal("time,mass,Mass\n1,1,2\n"), {"line 1", "two columns"});
   expect_mentions(refusal("t[s] m\n1 1\nt[yr] m\n2 2\n"), {"line 3", "other columns or units"});
   expect_mentions(refusal("id,time,mass\n1.5,1,1\n"), {"line 2", "whole number"});
+  expect_mentions(refusal("t,m,note\n1,1,\"a\nb\"\n2,2,\n"), {"line 3", "line break"});
   expect_mentions(refusal("1 2\n3 4\n"), {"line 1", "time and mass"});
   expect_mentions(refusal(std::string("time,mass\n1,2\n\0\0\0", 17)), {"line 3", "zero bytes"});
   expect_mentions(refusal(""), {"empty"});
@@ -216,7 +220,8 @@ TEST_F(ForeignFiles, HalfANumberAtTheEndIsLeftOutAndReported) {
 }
 
 TEST_F(ForeignFiles, ImpossibleValuesSpoilTheHistory) {
-  for (const std::string row : {"2,nan,0,0", "NaN,2,0,0", "2,2,Infinity,0", "2,-2,0,0"}) {
+  for (const std::string row :
+       {"2,nan,0,0", "NaN,2,0,0", "inf,2,0,0", "2,2,Infinity,0", "2,-2,0,0"}) {
     const std::string text = std::string("t,m,x,y\n1,1,0,0\n").append(row) + "\n3,3,0,0\n";
     expect_mentions(read(text).fault, {"line 3"});
   }

@@ -70,9 +70,10 @@ RamsesInfo read_ramses_info(const fs::path& sink_file) {
           positive("unit_d"), positive("unit_t")};
 }
 
-fs::path ramses_sink_file(const fs::path& folder) {
+std::optional<fs::path> ramses_sink_file(const fs::path& folder) {
   const auto found = files_named(folder, "sink_", ".csv");
   if (found.size() == 1) return found.front();
+  if (found.empty() && files_named(folder, "info_", ".txt").size() == 1) return std::nullopt;
   throw InputError(
       fmt::format("{} is a folder, and not one of RAMSES with a single sink_NNNNN.csv; name the "
                   "files in it.",

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 
 namespace infall::verify::reading {
 
@@ -13,7 +14,7 @@ struct RamsesInfo {
 /// Reads the info file beside sink_NNNNN.csv. Throws InputError.
 RamsesInfo read_ramses_info(const std::filesystem::path& sink_file);
 
-/// The one sink_NNNNN.csv in the folder. Throws InputError.
-std::filesystem::path ramses_sink_file(const std::filesystem::path& folder);
+/// The one sink_NNNNN.csv in the folder; nothing if it has only an info file. Throws InputError.
+std::optional<std::filesystem::path> ramses_sink_file(const std::filesystem::path& folder);
 
 }  // namespace infall::verify::reading

@@ -129,6 +129,8 @@ class Table::Reader {
   /// Fills `values_`, or gives the reason why the line is no row.
   std::string parse_cells() {
     if (!header_.fits(cells_)) {
+      if (std::count(line_.text.begin(), line_.text.end(), '"') % 2 != 0)
+        return "a quote has no partner in this line; a cell may not hold a line break";
       const bool may_be_decimals = separator_ == ',' && cells_.size() > header_.labels.size();
       return fmt::format("there are {} values between {} here but {} in the header{}",
                          cells_.size(), separator_name(separator_), header_.labels.size(),

@@ -31,7 +31,7 @@ std::string format_of(const Table& table) {
 }
 
 /// For a code in which G = 1, any two units give the third.
-GivenUnits units_with_unit_g(GivenUnits u, const SinkFile& file) {
+GivenUnits units_with_unit_g(GivenUnits u, SinkFile& file) {
   if (u.length.has_value() + u.mass.has_value() + u.time.has_value() < 2) {
     throw InputError(fmt::format(
         "{} is a {} file, in which G = 1, and records no units. Give those of the run, as in "
@@ -49,6 +49,7 @@ GivenUnits units_with_unit_g(GivenUnits u, const SinkFile& file) {
         *u.time, file.path, time));
   }
   u.time = time;
+  file.gravitational_constant = G;
   return u;
 }
 
@@ -154,6 +155,16 @@ void read_ids(const Table& table, const fs::path& path, SinkFile& file) {
   for (SinkRow& row : file.rows) row.id = std::stoi(number);
 }
 
+/// As one from before the first sink may be. It lacks no column that the others have.
+SinkFile output_without_sinks(const fs::path& folder) {
+  SinkFile file;
+  file.path = folder.string();
+  file.format = "RAMSES";
+  file.has_ids = file.has_positions = file.has_velocities = true;
+  file.remarks = {fmt::format("{} has no sink file.", file.path)};
+  return file;
+}
+
 }  // namespace
 
 std::string SinkFile::place(const SinkRow& row) const {
@@ -161,7 +172,11 @@ std::string SinkFile::place(const SinkRow& row) const {
 }
 
 SinkFile read_sink_file(fs::path path, const GivenUnits& given) {
-  if (std::error_code unreadable; fs::is_directory(path, unreadable)) path = ramses_sink_file(path);
+  if (std::error_code unreadable; fs::is_directory(path, unreadable)) {
+    const auto inside = ramses_sink_file(path);
+    if (!inside) return output_without_sinks(path);
+    path = *inside;
+  }
   const Table table = Table::read(
       path,
       {sink_column_names,
@@ -186,6 +201,8 @@ SinkFile read_sink_file(fs::path path, const GivenUnits& given) {
   for (std::size_t i = 0; i < table.rows(); ++i) {
     SinkRow& row = file.rows[i];
     row.time = time_unit * (info ? info->time : (*time)[i]);
+    // An infinite time would pass for a row that a restart replaces.
+    if (std::isinf(row.time)) row.time = missing;
     row.mass = mass_unit * mass[i];
     row.line = table.line(i);
     row.follows_header = table.follows_header(i);
@@ -202,6 +219,8 @@ SinkFile read_sink_file(fs::path path, const GivenUnits& given) {
       read_vector(table, "v", scales, speed_option, speed_unit, &SinkRow::velocity, file.rows)
           .has_value() &&
       file.has_positions;
+  if (file.has_positions && !table.has("z"))
+    file.remarks.emplace_back("There is no column z, so the motion is taken to be in a plane.");
   if (info) {  // Our origin is the centre of the box, and RAMSES's is a corner.
     for (SinkRow& row : file.rows)
       row.position -= 0.5 * info->box_length * *units.length * Vec3{1, 1, 1};
