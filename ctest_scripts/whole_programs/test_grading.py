@@ -1,0 +1,319 @@
+"""`infall check PROBLEM --sinks` on exact histories in other codes' formats, and on spoilt ones."""
+
+import json
+import math
+
+from harness import (BAD_INPUT, BIN, CHECK_FAILED, PASSED, ProgramTest, contents, read_csv,
+                     read_results, settings)
+
+G, MSUN, AU, YEAR = 6.6743e-8, 1.98840987e33, 1.495978707e13, 3.15576e7
+STATE = "x", "y", "z", "vx", "vy", "vz"
+SHU_RATE = 137.25 * 1.66e4**3 / G
+
+
+def sink(time, mass, number=1, **state):
+    return {"time": time, "id": number, "mass": mass} | {key: state.get(key, 0) for key in STATE}
+
+
+def scaled(rows, **factors):
+    return [row | {key: factor * row[key] for key, factor in factors.items()} for row in rows]
+
+
+def in_code_units(rows, length, mass, time):
+    return scaled(rows, time=1 / time, mass=1 / mass, **{
+        key: time / length if key.startswith("v") else 1 / length for key in STATE})
+
+
+def lines(rows, keys, separator=" "):
+    return "".join(separator.join(f"{row[key]:.10E}" for key in keys) + "\n" for row in rows)
+
+
+class Grading(ProgramTest):
+    problem = ""
+
+    def setUp(self):
+        super().setUp()
+        (self.scratch / "runs").touch()  # so nothing is drawn without --out, which saves time
+
+    def write(self, name, text):
+        (self.scratch / name).write_text(text)
+        return name
+
+    def table(self, rows, keys=("time", "id", "mass", *STATE)):
+        return self.write("table.csv", ",".join(keys) + "\n" + lines(rows, keys, ","))
+
+    def flash(self, *sittings):
+        labels = "part_tag time posx posy posz velx vely velz mass".split()
+        header = " ".join(f"[{i:02}]{label}" for i, label in enumerate(labels)) + "\n"
+        return self.write("sinks_evol.dat", "".join(
+            header + lines(rows, ("id", "time", *STATE, "mass")) for rows in sittings))
+
+    def phantom(self, rows):
+        keys = "time", "mass", *STATE
+        header = "# " + " ".join(f"[{i:02} {key:>10}]" for i, key in enumerate(keys, 1)) + "\n"
+        rows = in_code_units(rows, AU, MSUN, math.sqrt(AU**3 / (G * MSUN)))
+        return [self.write(f"runSink{n:04}N01.ev",
+                           header + lines([row for row in rows if row["id"] == n], keys))
+                for n in {row["id"] for row in rows}] + ["--length-unit=AU", "--mass-unit=Msun"]
+
+    def ramses(self, rows):
+        """A folder for each row, of a box whose side is 4."""
+        length, density = 5e16, 1e-18
+        time = (G * density)**-0.5
+        folders = []
+        for n, row in enumerate(in_code_units(rows, length, density * length**3, time)):
+            folders.append(f"output_{n:05}")
+            (self.scratch / folders[-1]).mkdir()
+            self.write(f"{folders[-1]}/info_{n:05}.txt",
+                       f"boxlen = 4\ntime = {row['time']}\nunit_l = {length}\n"
+                       f"unit_d = {density}\nunit_t = {time}\n")
+            self.write(f"{folders[-1]}/sink_{n:05}.csv",
+                       " # id,msink,x,y,z\n # 1,m,l,l,l\n"
+                       + lines([row | {key: row[key] + 2 for key in "xyz"}],
+                               ("id", "mass", *"xyz"), ","))
+        return folders
+
+    def grade(self, status, *arguments):
+        """The checks and notes, by name."""
+        command = ["infall", "check", self.problem, "--json", "--sinks", *arguments]
+        results = json.loads(self.expect(status, command).stdout)
+        self.assertEqual(results["passed"], status == PASSED)
+        return {entry["name"]: entry for entry in results["checks"] + results["notes"]}
+
+    def assert_fail(self, arguments, *names, obstacle=""):
+        """Exactly the checks that begin with these names fail: measured, or at this obstacle."""
+        failed = [entry for entry in self.grade(CHECK_FAILED, *arguments).values()
+                  if entry.get("passed") is False]
+        self.assertEqual(len(failed), len(names), failed)
+        for check, name in zip(failed, names):
+            self.assertTrue(check["name"].startswith(name), (check, name))
+            self.assertIn(obstacle, check["obstacle"])
+            self.assertEqual(check["measured"] is None, bool(obstacle), check)
+
+    def reference(self, *arguments):
+        text = self.expect(PASSED, ["infall", "reference", *arguments, "--table"]).stdout
+        return read_csv(self.scratch / self.write("reference.csv", text))
+
+    def assert_drawn(self, figure, *legend):
+        self.assertTrue((self.out / "figures" / f"{figure}.png").exists())
+        for label in legend:
+            self.assertIn(label, (self.out / "figures" / f"{figure}.csv").read_text())
+
+
+class SisShu(Grading):
+    problem = "sis-shu"
+    rows = [sink(2e10 * i, SHU_RATE * 2e10 * i) for i in range(1, 31)]
+    radius = settings("sinks.accretion_radius=100 AU")
+
+    def test_every_format_gives_the_same_rate(self):
+        rows = self.rows
+        spreadsheet = "Our run\r\n\r\nTime [yr];MASS (Msun)\r\n" + lines(
+            in_code_units(rows, 1, MSUN, YEAR), ("time", "mass"), ";").replace(".", ",")
+        for name, files in {"FLASH": [self.flash(rows[:8] + scaled(rows[8:15], mass=2), rows[8:])],
+                            "Phantom": self.phantom(rows), "RAMSES": self.ramses(rows[::3]),
+                            "Table": [self.write("saved.csv", spreadsheet)]}.items():
+            with self.subTest(name):
+                found = self.grade(PASSED, *files, *self.radius)
+                self.assertAlmostEqual(found["accretion rate [g/s]"]["measured"] / SHU_RATE, 1, 8)
+                self.assertIn(name, found["rows read"]["text"])
+                self.assertIn("not checked: density profile, largest error", found)
+                prefix = "not checked: " if name == "Table" else ""
+                self.assertIn(prefix + "sink off centre [accretion radii]", found)
+
+    def test_the_reference_follows_the_parameters(self):
+        file = self.table(scaled(self.rows, time=5, mass=5 * 5.591 / 137.25))  # A = 4
+        config = self.write("cloud.toml", "[problem]\ndensity = 5.2568e-19\n")
+        self.grade(PASSED, file, config)
+        self.grade(PASSED, file, *settings("problem.density=5.2568e-19"))
+        self.grade(CHECK_FAILED, file)
+
+    def test_controls(self):
+        rows = self.rows
+        self.assert_fail([self.flash(scaled(rows, mass=1.04))], "accretion rate")
+        self.assert_fail([self.flash(scaled(rows, mass=0.98)), "--preset=standard"], "accretion")
+        self.assert_fail([self.flash(rows[:20])], "accretion rate", obstacle="does not cover")
+        self.assert_fail([self.flash([rows[0], rows[-1]])], "accretion rate", obstacle="no row")
+        self.assert_fail([self.flash([*rows, rows[-1] | {"id": 2}])], "sinks formed")
+        self.assert_fail([self.flash([row | {"y": 110 * AU} for row in rows]), *self.radius],
+                         "sink off centre")
+        self.assert_fail([self.flash([rows[0], rows[1] | {"mass": math.nan}, *rows[2:]])],
+                         "sinks formed", "accretion rate", obstacle="line 3")
+
+    def test_results_and_figures_are_saved_and_never_overwritten_unasked(self):
+        command = ["infall", "check", "sis-shu", "--sinks", self.flash(self.rows),
+                   "--out", self.out]
+        self.assertIn("PASSED", self.expect(PASSED, command).stdout)
+        self.assertTrue(read_results(self.out)["passed"])
+        self.assert_drawn("accretion", "FLASH sinks_evol.dat", "Shu (1977)")
+        self.assertEqual(len(read_csv(self.out / "graded_sinks.csv")), len(self.rows))
+        before = contents(self.out)
+        self.assert_one_error(self.expect(BAD_INPUT, command), "--overwrite")
+        self.assert_one_error(self.expect(BAD_INPUT, ["infall", "check", self.out]), "--sinks")
+        (self.out / "history.csv").touch()  # as a run has
+        self.assert_one_error(self.expect(BAD_INPUT, [*command, "--overwrite"]), "not from grading")
+        self.assertEqual(contents(self.out), before | {self.out / "history.csv": b""})
+
+    def test_bad_input(self):
+        good = self.flash(self.rows)
+        for arguments, part in [(["absent.dat"], "absent.dat"),
+                                ([self.write("a.csv", "time,mass\n1,2\n2,x\n3,4\n")], "line 3"),
+                                (self.phantom(self.rows)[:1], "--length-unit"),
+                                ([good, "--mass-unit", "3 AU"], "--mass-unit"),
+                                ([good, *settings("problem.raduis=1")], "problem.radius")]:
+            with self.subTest(arguments):
+                outcome = self.expect(BAD_INPUT, ["infall", "check", "sis-shu", "--sinks",
+                                                  *arguments])
+                self.assert_one_error(outcome, part)
+        self.assert_one_error(
+            self.expect(BAD_INPUT, ["infall", "check", "cluster", "--sinks", good]), "sis-shu")
+
+
+class BonnorEbert(Grading):
+    problem = "bonnor-ebert"
+
+    def test_exact_history_and_controls(self):
+        time = (4 * math.pi * G * 1e-18)**-0.5
+        rows = [sink(row["tau"] * time, row["mass_within_sink"] * 1.66e4**3 * time / G)
+                for row in self.reference("bonnor-ebert", "--points", "200") if row["tau"] > 6.9]
+        found = self.grade(PASSED, self.flash(rows), "--out", self.out)
+        self.assertLess(found["sink mass error / cloud mass"]["measured"], 1e-6)
+        self.assertGreater(found["tau of collapse"]["expected"], 6.99)
+        self.assert_drawn("accretion", "FLASH", "Spherical reference")
+        self.grade(PASSED, *self.ramses(rows[2::6]))
+
+        self.assert_fail([self.flash(scaled(rows, mass=1.08))], "sink mass error")
+        late = [row | {"time": row["time"] + 0.3 * time} for row in rows]
+        self.assert_fail([self.flash(late)], "tau of collapse")
+        self.assert_fail([self.flash(rows[:20])], "sink mass error", obstacle="history ends")
+        self.assert_fail([self.flash([*rows, sink(math.nan, 1e33)])], "sinks formed",
+                         "tau of collapse", "sink mass error", obstacle="not finite")
+        self.assert_fail([self.flash(rows), "--case=subcritical"], "sinks formed")
+
+
+def pair(time, position, velocity, masses=(3 * MSUN, MSUN)):
+    """The rows of two sinks with this relative state, whose centre moves along z."""
+    rows = []
+    for number, share in (1, -masses[1] / sum(masses)), (2, masses[0] / sum(masses)):
+        state = dict(zip(("x", "y", "vx", "vy"), (share * x for x in (*position, *velocity))))
+        rows.append(sink(time, masses[number - 1], number, **state, z=1e4 * time, vz=1e4))
+    return rows
+
+
+def kepler(e, orbits=3.0, constant=G, a=7 * AU):
+    frequency = math.sqrt(constant * 4 * MSUN / a**3)
+    b = a * math.sqrt(1 - e * e)
+    rows = []
+    for step in range(round(40 * orbits) + 1):
+        anomaly = 1 + 2 * math.pi * step / 40
+        cos, sin = math.cos(anomaly), math.sin(anomaly)
+        pace = frequency / (1 - e * cos)
+        rows += pair((anomaly - e * sin) / frequency, (a * (cos - e), b * sin),
+                     (-a * sin * pace, b * cos * pace))
+    return rows
+
+
+class Orbits(Grading):
+    problem = "orbits"
+
+    def test_the_initial_state_comes_from_the_file(self):
+        found = self.grade(PASSED, *self.phantom(kepler(0.6)), "--out", self.out)
+        self.assertAlmostEqual(found["eccentricity"]["value"], 0.6, 8)
+        self.assertAlmostEqual(found["orbits"]["value"], 3, 7)
+        self.assert_drawn("errors", "Phantom")
+        self.assert_drawn("trajectories", "Kepler")
+        self.assertIn("radius error", self.grade(PASSED, self.flash(kepler(0)[:-1])))
+
+    def test_a_code_may_have_its_own_constant_of_gravity(self):
+        for e in 0, 0.6:
+            file = self.flash(kepler(e, constant=6.67408e-8))
+            found = self.grade(PASSED, file)
+            self.assertAlmostEqual(found["G of the run / ours - 1"]["value"], 6.67408e-8 / G - 1, 8)
+            self.grade(CHECK_FAILED, file, *settings(f"problem.gravitational_constant={G}"))
+            self.grade(CHECK_FAILED, self.flash(kepler(e, constant=1.002 * G)))
+            self.grade(CHECK_FAILED, *self.phantom(kepler(e, constant=6.67408e-8)))
+
+    def test_controls(self):
+        rows = kepler(0.6)
+        self.assert_fail([self.flash(scaled(rows, mass=1.01))],
+                         "periapsis shift", "energy error", "mean period")
+        self.assert_fail([self.flash([row | {"time": 1.00001 * row["time"], "z": 0, "vz": 0}
+                                      for row in rows])], "mean period")
+        self.assert_fail([self.flash(scaled(rows, z=1.001))], "centre of mass drift")
+        self.assert_fail([self.flash(kepler(0.6, orbits=0.5))], "orbits in the history")
+        self.assert_fail([self.flash(rows[:100] + rows[100::2])], "share of the run")
+        self.assert_fail([self.flash(rows), *settings("run.end_time=100 yr")], "share of the run")
+        unchecked = "the run's files"
+        self.assert_fail([self.flash(rows[::2])], unchecked, obstacle="not 2")
+        self.assert_fail([self.table(rows, ("time", "id", "mass"))], unchecked, obstacle="vx")
+        self.assert_fail([self.flash([*rows[:9], rows[9] | {"vx": math.nan}, *rows[10:]])],
+                         unchecked, obstacle="line 11")
+
+    def test_oscillation(self):
+        orbit = self.reference("softened-orbit", "--softening-radius", "0.25 AU", "--orbits", "2")
+        rows = [row for at in orbit
+                for row in pair(at["time"], (0, at["x"]), (0, at["vx"]), (MSUN, MSUN))]
+        self.grade(PASSED, self.table(rows), "--case=oscillation")
+        self.grade(PASSED, self.table(scaled(rows, mass=1.0003)), "--case=oscillation")
+        self.assert_fail([self.table(rows), "--case=oscillation",
+                          *settings("sinks.softening_radius=0.26 AU")], "energy", "mean period")
+
+    def test_static_sphere(self):
+        speed = 5e16 * math.sqrt(4 * math.pi * G * 3.82e-18)
+        rows = [sink(time, 1e23, n, x=r * math.cos(speed * time / r),
+                     y=r * math.sin(speed * time / r), vx=-speed * math.sin(speed * time / r),
+                     vy=speed * math.cos(speed * time / r))
+                for time in range(0, 3 * 10**12, 5 * 10**10)
+                for n, r in ((1, 1e16), (2, 2e16), (3, 3e16))]
+        found = self.grade(PASSED, self.flash(rows), "--case=static-sphere")
+        self.assertIn("not checked: cell size at the sinks [finest cells]", found)
+        self.assert_fail([self.flash(scaled(rows, time=1.03)), "--case=static-sphere"],
+                         *(f"sink {n}: mean period" for n in (1, 2, 3)))
+
+
+class Export(ProgramTest):
+    def export(self, problem, *arguments):
+        self.expect(PASSED, [f"infall-{problem}", "--export-initial", self.out, *arguments])
+        return read_csv(self.out / "initial_gas.csv"), read_csv(self.out / "initial_sinks.csv")
+
+    def cold_mass(self, cells):
+        """Hot gas is a hundred times thinner at the same pressure, so pressure tells its share."""
+        volume = (cells[1]["x"] - cells[0]["x"])**3
+        return sum(100 * cell["density"] - cell["pressure"] / 1.66e4**2
+                   for cell in cells) / 99 * volume
+
+    def test_singular_sphere(self):
+        cells, sinks = self.export("sis-shu", *settings(
+            "mesh.base_cells=16", "problem.offset=[1e16,0,0]", "problem.bulk_velocity=[0,100,0]"))
+        self.assertEqual((len(cells), sinks), (16**3, []))
+        self.assertAlmostEqual(self.cold_mass(cells) / (4 * math.pi * 3.82e-18 * 5e16**3), 1,
+                               delta=2e-3)
+        total = sum(cell["density"] for cell in cells)
+        for key, mean in ("x", 1e16), ("vy", 100):
+            moment = sum(cell["density"] * cell[key] for cell in cells)
+            self.assertAlmostEqual(moment / total / mean, 1, delta=0.02)
+
+    def test_bonnor_ebert_sphere(self):
+        cells, _ = self.export("bonnor-ebert", *settings("mesh.base_cells=16"))
+        unit = 1.66e4**3 / math.sqrt(4 * math.pi * G**3 * 1e-18)
+        self.assertAlmostEqual(self.cold_mass(cells) / (1.1 * 17.30219 * unit), 1, delta=2e-3)
+
+    def test_sinks_and_no_overwriting(self):
+        _, (first, second) = self.export("orbits", "--case", "elliptical")
+        self.assertAlmostEqual((second["x"] - first["x"]) / AU, 1)
+        for key in "vx", "vy":
+            self.assertAlmostEqual((second[key] - first[key]) / math.sqrt(G * MSUN / AU), 1)
+        command = ["infall-orbits", "--export-initial", self.out]
+        self.assert_one_error(self.expect(BAD_INPUT, command), "--overwrite")
+        self.expect(PASSED, [*command, "--overwrite"])
+        self.assertEqual(read_csv(self.out / "initial_sinks.csv")[0]["vx"], 0)
+
+    def test_every_program_exports_with_its_parameters(self):
+        programs = sorted(path.name for path in BIN.glob("infall-*"))
+        self.assertGreaterEqual(len(programs), 3)
+        for program in programs:
+            with self.subTest(program):
+                folder = self.scratch / program
+                self.expect(PASSED, [program, "--export-initial", folder])
+                self.assertNotRegex((folder / "initial_gas.csv").read_text(), "nan|inf")
+                self.assertEqual((folder / "initial_config.toml").read_text(),
+                                 self.expect(PASSED, [program, "--print-config"]).stdout)
