@@ -302,7 +302,7 @@ class Export(ProgramTest):
         self.assertAlmostEqual((second["x"] - first["x"]) / AU, 1)
         for key in "vx", "vy":
             self.assertAlmostEqual((second[key] - first[key]) / math.sqrt(G * MSUN / AU), 1)
-        command = ["infall-orbits", "--export-initial", self.out]
+        command = ["infall-orbits", "--export-initial", str(self.out)]
         self.assert_one_error(self.expect(BAD_INPUT, command), "--overwrite")
         self.expect(PASSED, [*command, "--overwrite"])
         self.assertEqual(read_csv(self.out / "initial_sinks.csv")[0]["vx"], 0)
