@@ -116,7 +116,9 @@ Check check_mass_conserved(const RunFolder& run) {
   return guarded(claim, [&] {
     std::vector<double> drift = total_mass(run.history());
     const double first = drift.front();
-    for (double& value : drift) value = (value - first) / first;
+    // Round-off grows with the mass that is handled, which inflow can make far more than the first.
+    const double scale = std::max(first, largest_magnitude(run.history().column("boundary_mass")));
+    for (double& value : drift) value = (value - first) / scale;
     return check_absolute(claim, largest_magnitude(drift), 0, round_off);
   });
 }

@@ -59,8 +59,8 @@ class RunFolder {
 /// The last time in history.csv is run.end_time.
 Check check_reached_end(const RunFolder& run);
 
-/// gas_mass + sink_mass + boundary_mass stays within 1e-12 of its first value in every row. Mass
-/// that a floor added counts as an error.
+/// gas_mass + sink_mass + boundary_mass stays within 1e-12 of its first value in every row, or of
+/// the largest boundary_mass if that is more. Mass that a floor added counts as an error.
 Check check_mass_conserved(const RunFolder& run);
 
 /// Both of the above. An unreadable file fails them instead of throwing.

@@ -99,6 +99,10 @@ TEST_F(CommonChecks, FloorMassIsReportedAndNotExcused) {
   EXPECT_DOUBLE_EQ(common_notes(floored).at(0).value, 0.1);
 }
 
+TEST_F(CommonChecks, DriftIsRelativeToAnInflowThatOutweighsTheFirstMass) {
+  EXPECT_DOUBLE_EQ(check_mass_conserved(run("0,10,0,0,0\n2,1011,0,-1000,0\n")).measured, 1e-3);
+}
+
 TEST_F(CommonChecks, AnUnreadableHistoryFailsWithItsCause) {
   const RunFolder cut = run("0,10,0,0,0\n2,1");
   expect_mentions(check_reached_end(cut).obstacle, {"history.csv, line 3"});
