@@ -91,7 +91,7 @@ def cores(bench: Bench) -> None:
         ways: list[tuple[int, list[str]]] = [(1, []), (2, []), (1, ["mpirun", "-n", "2"])]
         rounds = [[bench.run("cluster", "quick", keys, *way).step_seconds for way in ways]
                   for _ in range(3)]
-        one, threads, ranks = map(min, zip(*rounds))
+        one, threads, ranks = (min(times[way] for times in rounds) for way in range(len(ways)))
         print(f"  blocks of {block_cells}: two threads {one / threads:.2f}, "
               f"two ranks {one / ranks:.2f}")
 

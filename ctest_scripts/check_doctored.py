@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import os
 import re
 import shutil
 import subprocess
@@ -58,7 +59,8 @@ def main() -> int:
         for file in arguments.copy.glob(name):
             spoilers[file.suffix](file, part, change)
     # Without gnuplot on the path no time goes into figures.
-    status = subprocess.run([arguments.infall, "check", arguments.copy], env={}).returncode
+    command = [arguments.infall, "check", arguments.copy]
+    status = subprocess.run(command, env={**os.environ, "PATH": str(arguments.copy)}).returncode
     shutil.rmtree(arguments.copy)
     return status
 
