@@ -213,7 +213,7 @@ Layout lay_out(const Figure& figure) {
     across[i % columns].include(
         placed.labels_y ? tick_label_width(placed.y) + 2.4 * line_height : 0,
         has_bar(i) ? bar : character_width + (shared ? 0 : tick_label_width(placed.x) / 2));
-    upward[rows_below(i)].include(placed.labels_x ? 2.8 * line_height : 0,
+    upward[rows_below(i)].include(placed.labels_x ? 3 * line_height : 0,
                                   line_height * (0.6 + !panel.title.empty() + has_captions(panel)));
   }
 
@@ -225,6 +225,7 @@ Layout lay_out(const Figure& figure) {
     PanelLayout& placed = layout.panels[i];
     placed.left =
         lefts[i % columns] + (layout.width - lefts.back() + frame.width - placed.width) / 2;
+    placed.left_margin = across[i % columns].before;
     placed.bottom = bottoms[rows_below(i)] + (frame.height - placed.height) / 2;
     if (!has_bar(i)) continue;
     placed.bar_bottom = shared ? bottoms[rows > 2 ? rows - 2 : 0] : placed.bottom;

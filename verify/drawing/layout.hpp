@@ -17,6 +17,7 @@ struct PanelLayout {
   Legend legend = Legend::top_right;                   ///< Never automatic.
   /// In a grid of like maps, only the outer panels label their axes, and one bar serves them all.
   bool labels_x = true, labels_y = true;
+  double left_margin = 0;                 ///< For the y axis's ticks and label.
   double bar_bottom = 0, bar_height = 0;  ///< No colour bar if it has no height.
 };
 

@@ -40,14 +40,15 @@ std::string preamble(const Figure& figure, const Layout& layout, Format format) 
     // Half a point for each pixel, which is about the size for print.
     text += fmt::format(
         "set terminal pdfcairo size {}in,{}in enhanced font 'DejaVu Sans,{}' fontscale 0.375 "
-        "linewidth 1 pointscale 0.6 background 'white'\n",
+        "linewidth 1 pointscale 0.8 background 'white'\n",
         layout.width / 144, layout.height / 144, font_size);
   } else {
     text += fmt::format(
         "set terminal svg size {},{} enhanced font 'DejaVu Sans,{}' background 'white'\n",
         layout.width, layout.height, font_size);
   }
-  text += "set multiplot\n";
+  // The SVG terminal's lines of text are further apart to begin with.
+  text += fmt::format("set key spacing {}\nset multiplot\n", format == Format::svg ? 1.0 : 1.2);
   if (!figure.title.empty()) {
     text +=
         fmt::format("set label {} at screen 0.5,{} center font ',{}'\n", quoted_label(figure.title),
@@ -57,18 +58,16 @@ std::string preamble(const Figure& figure, const Layout& layout, Format format) 
 }
 
 /// Ticks nearer to an end than the share `bare_ends` of the axis get no label.
-std::string axis_commands(const char* name, const Scale& scale, const std::string& label,
-                          double bare_ends = -1) {
+std::string axis_commands(const char* name, const Scale& scale, double bare_ends = -1) {
   std::vector<std::string> ticks;
   for (const Tick& tick : scale.ticks()) {
     const bool bare = 0.5 - std::abs(scale.fraction(tick.value) - 0.5) < bare_ends;
     ticks.push_back(fmt::format("{} {} {}", quoted_label(bare ? " " : tick.label), real(tick.value),
                                 tick.label.empty() ? 1 : 0));
   }
-  return fmt::format(
-      "unset logscale {0}\nset {0}range [{1}:{2}]\n{3}set {0}tics ({4})\nset {0}label {5}\n", name,
-      real(scale.min), real(scale.max), scale.log ? fmt::format("set logscale {}\n", name) : "",
-      join(ticks, ", "), quoted_label(label));
+  return fmt::format("unset logscale {0}\nset {0}range [{1}:{2}]\n{3}set {0}tics ({4})\n", name,
+                     real(scale.min), real(scale.max),
+                     scale.log ? fmt::format("set logscale {}\n", name) : "", join(ticks, ", "));
 }
 
 std::string frame_commands(const Panel& panel, const PanelLayout& placed, const Layout& page) {
@@ -81,18 +80,27 @@ std::string frame_commands(const Panel& panel, const PanelLayout& placed, const 
   // Ticks inside would vanish in a dark map.
   text += fmt::format("set xtics {0}\nset ytics {0}\n", panel.image ? "out nomirror" : "in mirror");
   // Between like maps, the labels at the ends would run into the neighbour's.
-  text += placed.labels_x ? axis_commands("x", placed.x, panel.x.label, page.like_maps ? 0.06 : -1)
-                          : axis_commands("x", placed.x, "", 1);
-  text += placed.labels_y ? axis_commands("y", placed.y, panel.y.label)
-                          : axis_commands("y", placed.y, "", 1);
+  text += axis_commands("x", placed.x, !placed.labels_x ? 1 : page.like_maps ? 0.06 : -1);
+  text += axis_commands("y", placed.y, placed.labels_y ? -1 : 1);
+  // Each terminal would put gnuplot's own axis labels somewhere else, and SVG off the page.
+  if (placed.labels_x) {
+    text +=
+        fmt::format("set label {} at graph 0.5, screen {} center\n", quoted_label(panel.x.label),
+                    (placed.bottom - 3.3 * font_size) / page.height);
+  }
+  if (placed.labels_y) {
+    text += fmt::format("set label {} at screen {}, graph 0.5 center rotate by 90\n",
+                        quoted_label(panel.y.label),
+                        (placed.left - placed.left_margin + 1.3 * font_size) / page.width);
+  }
 
   const bool top = placed.legend == Legend::top_left || placed.legend == Legend::top_right;
   const bool left = placed.legend == Legend::top_left || placed.legend == Legend::bottom_left;
-  text += fmt::format("set key {} {} {} samplen 2.5 spacing 1.2 {}\n", top ? "top" : "bottom",
+  text += fmt::format("set key {} {} {} samplen 2.5 {}\n", top ? "top" : "bottom",
                       left ? "left" : "right", left ? "Left reverse" : "Right noreverse",
                       panel.image ? "textcolor rgb 'white' opaque fillcolor rgb '#555555'"
                                   : "textcolor rgb 'black' noopaque");
-  if (panel.image) text += axis_commands("cb", placed.colour, "");
+  if (panel.image) text += axis_commands("cb", placed.colour);
   if (placed.bar_height == 0) return text + "unset colorbox\n";
 
   // gnuplot misplaces its own label beside a colour bar whose ticks have superscripts.
