@@ -4,8 +4,8 @@ import json
 import shutil
 
 from finished_runs import MARKUP, SHU, Page, copy_run
-from harness import (BAD_INPUT, CHECK_FAILED, PASSED, ProgramTest, contents, read_csv, read_results,
-                     settings)
+from harness import (BAD_INPUT, CHECK_FAILED, PASSED, Arguments, ProgramTest, contents, read_csv,
+                     read_results, settings)
 
 
 def rewrite(file, column, change):
@@ -134,12 +134,13 @@ class Compare(ProgramTest):
         (self.scratch / "cut.json").write_text(self.baseline.read_text()[:900])
         before = contents(self.scratch)
         self.assertIn("did not finish", self.update(CHECK_FAILED, "base", self.out).stdout)
-        for arguments, cause in [
+        cases: list[tuple[Arguments, str]] = [
                 (["absent", "b"], "absent"), (["new.json", self.b], "format version 1"),
                 (["cut.json", self.b], "cut.json"), ([self.a, "orbit"], "orbits"),
                 (["base", "orbit"], "partner"), (["a", "base", "--update"], "baselines first"),
                 (["a", "b", "--update"], "baselines first"),
-                ([self.a / "results.json", self.b, "--update"], "no baseline")]:
+                ([self.a / "results.json", self.b, "--update"], "no baseline")]
+        for arguments, cause in cases:
             with self.subTest(cause):
                 self.assert_one_error(self.expect(BAD_INPUT, ["infall", "compare", *arguments]),
                                       cause)

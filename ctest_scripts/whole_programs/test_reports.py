@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+from collections.abc import Callable
 
 from finished_runs import MARKUP, RUNS, SHU, Page, copy_run
 from harness import (BAD_INPUT, CHECK_FAILED, PASSED, UNFINISHED, ProgramTest, read_results,
@@ -39,7 +40,7 @@ class Report(ProgramTest):
     def test_any_doubtful_run_fails_the_page_and_comes_first(self):
         checks = read_results(copy_run(SHU, self.out))["checks"]
         bad = self.scratch / "z"
-        faults = {
+        faults: dict[str, Callable[[], object]] = {
             checks[1]["name"]: lambda: copy_run(SHU, bad, checks=[checks[1] | {"passed": False}]),
             "No checks were made": lambda: copy_run(SHU, bad, checks=[]),
             "did not finish": lambda: copy_run(SHU, bad, finished=False),
