@@ -9,7 +9,9 @@ from tiny_runs import MOVING_SINK
 class ShortRun(ProgramTest):
     def test_files_hold_what_is_documented(self):
         """Also what the sanitizers see of a whole run: ranks, threads, regrids and a restart."""
-        self.expect(PASSED, [*MOVING_SINK.command("run.max_steps=3"), "--out", self.out], ranks=2)
+        log = self.expect(PASSED, [*MOVING_SINK.command("run.max_steps=3"), "--out", self.out],
+                          ranks=2).stdout
+        self.assertNotIn("\033", log)
         self.expect(PASSED, [*MOVING_SINK.command(), "--restart", "--out", self.out], threads=2)
 
         for name, columns in [

@@ -28,7 +28,8 @@ std::string describe(const Simulation& simulation) {
 
 }  // namespace
 
-Progress::Progress() : on_terminal_(isatty(STDOUT_FILENO) != 0) {}
+// mpirun gives its ranks a terminal even when its own output goes to a file.
+Progress::Progress() : on_terminal_(parallel::rank_count() == 1 && isatty(STDOUT_FILENO) != 0) {}
 
 bool Progress::update(const Simulation& simulation, double wall) {
   if (!parallel::is_first_rank()) return false;
