@@ -1,0 +1,90 @@
+"""Keeps a tiny run of each set of format versions, which every later release must open.
+
+    /usr/bin/python3 ctest_scripts/whole_programs/stored_runs.py build/bin
+
+adds that of the programs in build/bin, unless one with their versions is there.
+"""
+
+import json
+import subprocess
+import sys
+import tarfile
+import tempfile
+import tomllib
+from pathlib import Path
+
+import h5py
+
+STORE = Path(__file__).resolve().parents[1] / "stored_runs"
+
+# Two levels and a sink, with no two axes alike. The mirror plane helps compression.
+PARAMETERS = """
+mesh = { base_cells = 8, levels = 1 }
+problem = { offset = [3e15, -2e15, 0], bulk_velocity = [1e3, 2e3, 0] }
+sinks = { accretion_cells = 1.5 }
+run = { max_steps = 7, snapshot_times = [] }
+"""
+
+
+def output_of(*command: str | Path) -> str:
+    return subprocess.run(command, check=True, text=True, stdout=subprocess.PIPE).stdout
+
+
+def make_run(programs: Path, folder: Path) -> None:
+    """Leaves only the last snapshot and checkpoint."""
+    with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
+        file.write(PARAMETERS)
+        file.flush()
+        output_of(programs / "infall-sis-shu", file.name, "--no-check", "--out", folder)
+    for kind in "snapshot", "checkpoint":
+        for path in sorted(folder.glob(f"{kind}_*.h5"))[:-1]:
+            path.unlink()
+
+
+def archive_for(run: Path) -> Path:
+    versions = {
+        "config": tomllib.loads((run / "config.toml").read_text())["run"]["config_version"],
+        "results": json.loads((run / "results.json").read_text())["format_version"]}
+    for kind in "snapshot", "checkpoint":
+        with h5py.File(next(run.glob(f"{kind}_*.h5"))) as file:
+            versions[kind] = file[f"infall {kind} version"][0]
+    return STORE / ("-".join(f"{kind}{number}" for kind, number in versions.items()) + ".tar.xz")
+
+
+def anonymous(entry: tarfile.TarInfo) -> tarfile.TarInfo:
+    entry.uid = entry.gid = 0
+    entry.uname = entry.gname = ""
+    return entry
+
+
+def store(programs: Path) -> None:
+    """The archive holds run/, and in configs/PROGRAM/ the parameters of every case."""
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        run = scratch / "run"
+        make_run(programs, run)
+        target = archive_for(run)
+        if target.exists():
+            sys.exit(f"{target} is there already, and must stay as it is")
+        subprocess.run([programs / "infall", "check", run], stdout=subprocess.DEVNULL)
+        results = json.loads((run / "results.json").read_text())
+        results["command"] = "infall-sis-shu config.toml"  # in place of this machine's paths
+        (run / "results.json").write_text(json.dumps(results, indent=2))
+        for program in programs.glob("infall-*"):
+            folder = scratch / "configs" / program.name
+            folder.mkdir(parents=True)
+            for line in output_of(program, "--list-cases").splitlines():
+                case = line.split()[0]
+                (folder / f"{case}.toml").write_text(
+                    output_of(program, "--case", case, "--print-config"))
+        STORE.mkdir(exist_ok=True)
+        with tarfile.open(target, "w:xz") as archive:
+            for path in sorted([*run.glob("*.*"), *scratch.glob("configs/*/*")]):
+                archive.add(path, path.relative_to(scratch), filter=anonymous)
+    print(f"Stored {target}")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    store(Path(sys.argv[1]).resolve())
