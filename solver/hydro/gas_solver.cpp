@@ -140,6 +140,18 @@ class Sweep {
     }
   }
 
+  /// Names the cache lines that the pencil after the one at (u, v) will load.
+  void announce_next(const SweepPlan::Row& row, int u, int v, Pencil& pencil) const {
+    const int next = u + simd::width + N * v, step = offset(oriented(1, 0, 0));
+    if (next == N * N) return;
+    const int corner = offset(oriented(0, next % N, next / N));
+    for (int b = 0; b < std::ssize(row.leaves); ++b) {
+      const double* first = mesh_.block(row.leaves[b]).data + corner;
+      for (int i = 0; i < N; ++i)
+        pencil.upcoming(b * N + i) = first + i * (axis_ == 0 ? simd::width : step);
+    }
+  }
+
   void advance(const SweepPlan::Row& row, Pencil& pencil) const {
     const int blocks = static_cast<int>(row.leaves.size()), length = blocks * N;
     const double dx = mesh_.domain().cell_size(end_block(row, 0).key.depth);
@@ -148,12 +160,14 @@ class Sweep {
     Pack wall_flux[2] = {0, 0};
     Repairs repairs;
     pencil.set_length(length);
+    pencil.set_upcoming_stride(field_stride(N));
     for (int v = 0; v < N; ++v) {
       for (int u = 0; u < N; u += simd::width) {
         const int corner = offset(oriented(0, u, v));
         for (int b = 0; b < blocks; ++b)
           load(mesh_.block(row.leaves[b]), corner, &pencil.input(b * N));
         for (int side = 0; side < 2; ++side) load_ghosts(pencil, length, side, slabs[side], u, v);
+        announce_next(row, u, v, pencil);
         pencil.advance(eos_, dt_ / dx, repairs);
         for (int b = 0; b < blocks; ++b)
           store(&pencil.output(b * N), mesh_.block(row.leaves[b]), corner);

@@ -47,7 +47,9 @@ class PencilUpdate {
         input_(pencil.input_.data()),
         flux_(pencil.flux_.data()),
         output_(pencil.output_.data()),
-        primitive_(pencil.primitive_.data()) {}
+        primitive_(pencil.primitive_.data()),
+        upcoming_(pencil.upcoming_.data()),
+        upcoming_stride_(pencil.upcoming_stride_) {}
 
   void run(Repairs& repairs) const {
     find_primitives();
@@ -114,16 +116,24 @@ class PencilUpdate {
         }
       }
       for (int s = 0; s < count; ++s) {
+        prefetch(start + s, 0, 3);
         const CellProfiles<Pack> cell = profiles(start + s, face[s], face[s + 1]);
         from_right[s] = trace<-1, polytropic>(cell, dt_dx_);
         from_left[s + 1] = trace<1, polytropic>(cell, dt_dx_);
       }
       for (int s = start == 2 ? 1 : 0; s < count; ++s) {
+        prefetch(start + s, 3, 5);
         flux_[start + s] = flux_hllc<ideal>(known(from_left[s]), known(from_right[s]), eos_.gamma);
       }
       from_left[0] = from_left[count];
       std::copy_n(face[count], variables, face[0]);
     }
+  }
+
+  INFALL_INLINE void prefetch(int i, int first_field, int end_field) const {
+    if (upcoming_[i] == nullptr) return;
+    for (int f = first_field; f < end_field; ++f)
+      __builtin_prefetch(upcoming_[i] + f * upcoming_stride_, 0, 2);
   }
 
   /// Tells the compiler again what it lost track of when the state went through memory.
@@ -203,11 +213,14 @@ class PencilUpdate {
   const Pencil::Cell* input_;
   Pencil::Cell *flux_, *output_;
   Pencil::Primitive* primitive_;
+  const double* const* upcoming_;
+  int upcoming_stride_;
 };
 
 void Pencil::set_length(int length) {
   length_ = length;
   const std::size_t size = length + 2 * ghosts;
+  upcoming_.assign(size, nullptr);
   if (size <= input_.size()) return;
   input_.resize(size);
   flux_.resize(size);

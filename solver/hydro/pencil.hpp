@@ -30,6 +30,11 @@ class Pencil {
   void set_length(int length);
   /// For i from -ghosts to length + ghosts - 1.
   Cell& input(int i) { return input_[i + ghosts]; }
+  /// Where the caller will read next: for each i from 0 to length - 1, an address in each of five
+  /// fields that lie `stride` apart. The update has these fetched while it computes, since no
+  /// processor foresees a path that crosses blocks.
+  const double*& upcoming(int i) { return upcoming_[i + ghosts]; }
+  void set_upcoming_stride(int stride) { upcoming_stride_ = stride; }
   void advance(const EquationOfState& eos, double dt_dx, Repairs& repairs);
   /// For i from 0 to length - 1.
   const Cell& output(int i) const { return output_[i + ghosts]; }
@@ -44,7 +49,8 @@ class Pencil {
     std::array<simd::Pack, 6> value;  ///< ρ, three velocities, P, ρK
     simd::Pack sound_speed, exponent;
   };
-  int length_ = 0;
+  int length_ = 0, upcoming_stride_ = 0;
+  std::vector<const double*> upcoming_;
   std::vector<Cell> input_, flux_, output_;
   std::vector<Primitive> primitive_;
 };
