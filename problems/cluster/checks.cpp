@@ -96,16 +96,15 @@ void check_resolution(const Cloud& cloud, const RunFolder& run, cli::Verdict& ve
 /// The paper's two codes agree on the mass in sinks at this epoch, and part ways later.
 void check_pace(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdict) {
   const Epoch& epoch = epochs[1];
-  constexpr double tolerance = 0.2;
+  constexpr double tolerance = 0.15;
   if (!is_like_published(cloud) ||
       run.config().stored_number("run.end_time") <
           (epoch.time + tolerance) * cloud.free_fall_time * (1 - 1e-12)) {
     return;
   }
   verdict.add({fmt::format("time to accrete {:g}% [tff]", epoch.solar_masses),
-               "Statistical: three times the scatter between seeds, and the earlier start on a "
-               "coarser mesh. The "
-               "paper's random field is not ours",
+               "Statistical: the paper's random field is one draw, and not ours. Seeds differ by a "
+               "few hundredths, and a coarse mesh is earlier by up to 0.07",
                paper},
               [&](const Claim& claim) {
                 const auto& mass = run.history().column("sink_mass");
