@@ -147,6 +147,8 @@ Survey take_survey(const Mesh& mesh, const std::vector<Sink>& sinks, const Confi
     survey.momentum += sink.mass * sink.velocity;
     survey.angular_momentum += sink.angular_momentum();
     extremes.include({0, config.step.sink_speed * dx / (2 * norm(sink.velocity)), sink.position});
+    extremes.include(
+        {0, config.step.gravity * std::sqrt(dx / norm(sink.gas_acceleration)), sink.position});
   }
   survey.max_density = extremes.density;
   survey.longest_step = extremes.step;

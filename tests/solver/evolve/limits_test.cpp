@@ -34,6 +34,13 @@ TEST(StepLimit, GravityIsSetByTheStrongestPullOnTheGas) {
   EXPECT_NEAR(simulation->survey().longest_step / std::sqrt(dx / pull), 0.3, round_off);
 }
 
+TEST(StepLimit, GravityIsAlsoSetByTheGasPullingOnASink) {
+  const auto simulation = started(no_gravity + Keys{"gas.frozen=true"}, uniform({unit_mass, {}, 1}),
+                                  {sink_at({0.3, 0, 0}, 1e-9 * unit_mass)});
+  const double pull = norm(simulation->state().sinks[0].gas_acceleration);
+  EXPECT_DOUBLE_EQ(simulation->survey().longest_step, 0.5 * std::sqrt(dx / pull));
+}
+
 TEST(StepLimit, ASinkCrossesNoMoreThanItsShareOfHalfAFinestCell) {
   const Sink fast = sink_at({0.1, 0, 0}, 1, {30, 0, -40});
   const auto simulation = started(no_gravity + Keys{"step.sink_speed=0.7", "mesh.levels=1"}, calm,
