@@ -57,7 +57,8 @@ void add_far_sources(const Box& cube, double distance, Sources& sources, NodeVal
       Pack of_row = 0;
 #pragma GCC unroll 4
       for (int p = 0; p < side; ++p) {
-        const Pack pull = newtonian_pull<1>(d[0][p] * d[0][p] + across);
+        // Good to 2e-4, a tenth of what the interpolation loses.
+        const Pack pull = newtonian_pull<0>(d[0][p] * d[0][p] + across);
         const Pack weighted = nodes.density[side * row + p] * pull, strength = gm * pull;
         of_column[p] += weighted;
         of_row += weighted;
@@ -123,10 +124,13 @@ class BlockCoupling {
       for (int i = 0; i < near_count; ++i) sources.add_pull(near[i], closer.pull_on(i));
     } else {
       for (const int s : near) {
-        const Vec3 position = sources.position_of(s);
-        sources.add_pull(s, cube.distance_to(position) < softening_
-                                ? cell_by_cell<true>(first, corner - position, sources.gm[s])
-                                : cell_by_cell<false>(first, corner - position, sources.gm[s]));
+        const Vec3 position = sources.position_of(s), start = corner - position;
+        if (cube.distance_to(position) < softening_) {
+          sources.add_pull(s, cell_by_cell<true>(first, start, sources.gm[s]));
+        } else {
+          sources.add_pull(s, exact_ ? cell_by_cell<false>(first, start, sources.gm[s])
+                                     : cell_by_cell<false, 1>(first, start, sources.gm[s]));
+        }
       }
     }
   }
@@ -182,7 +186,7 @@ class BlockCoupling {
   }
 
   /// For the 8³ cells from `first`, which lies at `start` from the sink. Returns their pull.
-  template <bool Softened>
+  template <bool Softened, int Refinements = 2>
   Vec3 cell_by_cell(const Int3& first, const Vec3& start, double gm) const {
     const double* density = block_[field::density];
     double* acceleration = block_[field::acceleration];
@@ -195,7 +199,8 @@ class BlockCoupling {
         for (int i = 0; i < 8; i += simd::width) {
           const Pack3 d{start.x + (simd::lanes() + i) * dx_, y, z};
           const Pack square = d[0] * d[0] + (y * y + z * z);
-          const Pack pull = Softened ? softened_pull(square, softening_) : newtonian_pull(square);
+          const Pack pull =
+              Softened ? softened_pull(square, softening_) : newtonian_pull<Refinements>(square);
           const Pack rho = simd::load(density + row + i);
           for (int a = 0; a < 3; ++a) {
             double* g = acceleration + a * stride + row + i;

@@ -21,6 +21,7 @@ TEST(InverseSqrt, HasTheStatedAccuracy) {
     const double x = std::pow(1e100, 2 * noise({}, i) - 1);
     EXPECT_NEAR(simd::inverse_sqrt(simd::Pack(x))[0] * std::sqrt(x), 1, 5e-16);
     EXPECT_NEAR(simd::inverse_sqrt<1>(simd::Pack(x))[0] * std::sqrt(x), 1, 1e-8);
+    EXPECT_NEAR(simd::inverse_sqrt<0>(simd::Pack(x))[0] * std::sqrt(x), 1, 6.2e-5);
   }
 }
 
