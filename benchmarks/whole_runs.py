@@ -99,7 +99,7 @@ def cores(bench: Bench) -> None:
 def size(bench: Bench) -> None:
     """Peak memory, files included, and the cost of a step as the mesh grows"""
     for block_cells in (16, 8):
-        for base_cells in (48, 112):
+        for base_cells in (32, 48, 112):
             run = bench.run("cluster", "quick", refined_cloud(base_cells, block_cells, 8))
             print(f"  blocks of {block_cells}, {run.most_cells / 1e6:.1f} M cells: "
                   f"{run.performance['peak_memory_bytes'] / run.most_cells:.0f} bytes a cell, "
