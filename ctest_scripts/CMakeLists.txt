@@ -2,6 +2,7 @@
 # The label `gate` marks what `./run test` runs besides the units; `standard` and `paper` are longer.
 
 set(INFALL_RUNS ${PROJECT_BINARY_DIR}/test_runs)
+find_program(INFALL_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with h5py and yt")
 
 # infall_test(NAME LABEL COMMAND...) runs a command on one thread, so that tests can share the cores.
 function(infall_test name label)
@@ -43,7 +44,6 @@ endfunction()
 
 # infall_doctored(PROBLEM CASE NAME CHECK FILE:PART:CHANGE...) expects the same of a copy of the
 # case's quick run with spoilt files; see check_doctored.py.
-find_program(INFALL_PYTHON python3 HINTS /usr/bin REQUIRED)
 function(infall_doctored problem case name check)
   set(test ${problem}.control.${name})
   set(run ${problem}.${case}.quick)

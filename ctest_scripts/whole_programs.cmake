@@ -1,7 +1,5 @@
 # The tests in whole_programs/, which drive the programs as a user does. Each class is one test.
 
-find_program(INFALL_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with h5py and yt")
-
 # infall_python_test(NAME MODULE.CLASS [VARIABLE=VALUE]...)
 function(infall_python_test name class)
   infall_test(${name} gate ${INFALL_PYTHON} -B -m unittest --verbose ${class})

@@ -3,6 +3,7 @@
 
 #include "problems/cluster/measures.hpp"
 #include "problems/cluster/problem.hpp"
+#include "problems/creation_checks.hpp"
 #include "verify/series.hpp"
 #include "verify/statistics.hpp"
 
@@ -32,8 +33,7 @@ double ratio(const RunFolder& run, const char* column, double time) {
 std::vector<cli::Companion> companions(const Parameters& config) {
   if (!config.stored_flag("problem.compare_with_all_checks")) return {};
   cli::Companion run{companion, {}};
-  for (const char* check :
-       {"refinement", "proximity", "converging", "potential_minimum", "jeans", "bound"})
+  for (const char* check : creation_checks)
     run.assignments.push_back(fmt::format("sinks.checks.{}=true", check));
   return {run};
 }

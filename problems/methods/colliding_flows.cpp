@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/constants.hpp"
+#include "problems/creation_checks.hpp"
 #include "problems/methods/measures.hpp"
 #include "verify/series.hpp"
 
@@ -55,8 +56,7 @@ std::vector<cli::Companion> CollidingFlows::companions(const Parameters& resolve
   const double cell = length / resolved.stored_number("mesh.base_cells");
   cli::Companion unchecked{"unchecked",
                            {fmt::format("run.end_time={}", cell / solution().right_front())}};
-  for (const char* name :
-       {"refinement", "proximity", "converging", "potential_minimum", "jeans", "bound"})
+  for (const char* name : creation_checks)
     unchecked.assignments.push_back(fmt::format("sinks.checks.{}=false", name));
   // The tube's gravity pulls across it, which seeds the bending of the thin layer (Vishniac's
   // instability). Only without gravity does the flow stay plane, as the exact solution is.

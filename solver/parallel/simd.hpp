@@ -48,7 +48,7 @@ INFALL_INLINE Pack select(Mask condition, Pack yes, Pack no) {
 }
 INFALL_INLINE double select(bool condition, double yes, double no) { return condition ? yes : no; }
 
-/// 1/√x for a positive x, to two ulps; or with one refinement, to 1e-8.
+/// 1/√x for a positive x, to two ulps; with one refinement to 1e-8, and with none to 6e-5.
 template <int Refinements = 2>
 INFALL_INLINE Pack inverse_sqrt(Pack x) {
 #ifdef __AVX512F__
