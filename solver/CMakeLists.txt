@@ -8,6 +8,7 @@ find_path(P4EST_INCLUDE_DIR p8est.h REQUIRED)
 
 infall_library(solver
   parallel/exact_sum.cpp parallel/mailbox.cpp parallel/memory.cpp parallel/ranks.cpp
+  parallel/threads.cpp
   mesh/domain.cpp mesh/forest.cpp mesh/halo.cpp mesh/mesh.cpp mesh/neighbourhood.cpp
   mesh/transfer.cpp mesh/tree.cpp
   hydro/equation_of_state.cpp hydro/gas_solver.cpp hydro/pencil.cpp hydro/sweep_plan.cpp

@@ -48,6 +48,7 @@ class Hierarchy {
       double* parcel;
     };
     std::vector<Patch> patches;
+    int inner_patches = 0;  ///< these come first, and have no part in any message
     std::vector<Send> sends;
     parallel::Mailbox faces;
     parallel::Mailbox up, down;  ///< to and from the level below

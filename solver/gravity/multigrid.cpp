@@ -15,6 +15,7 @@
 namespace infall::solver {
 namespace {
 
+using parallel::Mailbox;
 using simd::Pack;
 
 Int3 cells_at(const Domain& domain, int depth) {
@@ -105,13 +106,16 @@ class Cycles {
     const double dx = mesh_.domain().cell_size(depth);
     return 4 * constants::pi * constants::G * dx * dx;
   }
+  /// Delivers `before` for the patches that need it, and `after` once they have filled it.
   template <class Work>
-  void for_each_patch(int depth, const Work& work) const {
-    const std::vector<Patch>& patches = levels_[depth].patches;
-    parallel::for_each_index(patches.size(), [&](int p) { work(patches[p]); });
+  void for_each_patch(int depth, Mailbox* before, Mailbox* after, const Work& work) const {
+    const Hierarchy::Level& level = levels_[depth];
+    parallel::work_between(before, after, level.inner_patches,
+                           static_cast<int>(level.patches.size()),
+                           [&](int p) { work(level.patches[p]); });
   }
 
-  void exchange_faces(int depth, int copy) const {
+  Mailbox* packed_faces(int depth, int copy) const {
     Hierarchy::Level& level = levels_[depth];
     parallel::for_each_index(level.sends.size(), [&](int s) {
       const Layer layer = level.sends[s].layer[copy];
@@ -120,15 +124,14 @@ class Cycles {
         for (int u = 0; u < N; ++u) out[u + N * v] = layer(u, v);
       }
     });
-    level.faces.deliver();
+    return &level.faces;
   }
 
   /// Returns the worst level's residual as a multiple of what is allowed.
   double descend() const {
     parallel::GlobalSums sums(sums_per_level * levels_.size());
     for (int depth = top(); depth >= bottom_depth_; --depth) {
-      exchange_faces(depth, 0);
-      for_each_patch(depth, [&](const Patch& patch) {
+      for_each_patch(depth, packed_faces(depth, 0), &levels_[depth].up, [&](const Patch& patch) {
         alignas(64) double scratch[cells];
         double* residual = depth > bottom_depth_ ? scratch : patch.potential[1];
         if (patch.is_leaf) {
@@ -194,7 +197,6 @@ class Cycles {
   }
 
   void receive_restrictions(int depth) const {
-    levels_[depth].up.deliver();
     if (parallel::rank_count() == 1) return;
     constexpr Int3 half{N / 2, N / 2, N / 2};
     for (const Patch& parent : levels_[depth - 1].patches) {
@@ -268,7 +270,7 @@ class Cycles {
 
   /// Adds to a level what its parents have gained since they were restricted.
   void correct(int depth) const {
-    for_each_patch(depth - 1, [](const Patch& parent) {
+    for_each_patch(depth - 1, nullptr, &levels_[depth].down, [](const Patch& parent) {
       if (parent.is_leaf) return;
       alignas(64) double gain[cells];
       for (int i = 0; i < cells; ++i) gain[i] = parent.potential[0][i] - parent.restricted[i];
@@ -277,7 +279,6 @@ class Cycles {
       }
       add_interpolated(gain, parent.down, N);
     });
-    levels_[depth].down.deliver();
     if (parallel::rank_count() == 1) return;
     for (const Patch& patch : levels_[depth].patches) {
       if (patch.correction != nullptr) add(patch.correction, patch.potential[0]);
@@ -291,8 +292,7 @@ class Cycles {
     for (int sweep = 0; sweep < sweeps; ++sweep) {
       const double weight = 1 / (7 + 5 * std::cos(constants::pi * (sweep + 0.5) / sweeps));
       const int copy = sweep % 2;
-      exchange_faces(depth, copy);
-      for_each_patch(depth, [&](const Patch& patch) {
+      for_each_patch(depth, packed_faces(depth, copy), nullptr, [&](const Patch& patch) {
         const double scale = patch.is_leaf ? source_scale(depth) : 1;
         const double background = patch.is_leaf ? background_ : 0;
         const double* source = patch.source;

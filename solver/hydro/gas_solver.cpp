@@ -38,10 +38,9 @@ class Sweep {
 
   void run(parallel::PerThread<Line>& pencils) const {
     parallel::for_each_index(plan_.donations.size(), [&](int d) { donate(plan_.donations[d]); });
-    plan_.ghosts.deliver();
-    parallel::for_each_index(plan_.rows.size(),
-                             [&](int r) { advance(plan_.rows[r], pencils.mine()); });
-    plan_.fluxes.deliver();
+    parallel::work_between(&plan_.ghosts, &plan_.fluxes, plan_.inner_rows,
+                           static_cast<int>(plan_.rows.size()),
+                           [&](int r) { advance(plan_.rows[r], pencils.mine()); });
     parallel::for_each_index(plan_.rows.size(), [&](int r) {
       for (int side = 0; side < 2; ++side) correct_flux(plan_.rows[r], side);
     });
@@ -253,6 +252,7 @@ struct GasSolver::State {
   std::vector<double> ambient;  ///< from field::magnetic on
   bool cleans = true;
   std::array<SweepPlan, 3> plans;
+  parallel::Buffer ghosts, fluxes;
   int generation = -1;
   parallel::PerThread<Pencil> pencils;
   parallel::PerThread<MagneticPencil> magnetic_pencils;
@@ -277,6 +277,8 @@ GasTally GasSolver::advance(const Mesh& mesh, double dt, bool reversed) {
   parallel::GlobalSums tally(tally_count);
   for (int sweep = 0; sweep < 3; ++sweep) {
     SweepPlan& plan = state.plans[reversed ? 2 - sweep : sweep];
+    plan.ghosts.keep_in(state.ghosts);
+    plan.fluxes.keep_in(state.fluxes);
     with_block_size(mesh.domain().block_cells, [&](auto n) {
       if (!mesh.domain().contents.magnetised)
         return Sweep<n, Pencil>(mesh, state.eos, state.ambient, plan, dt, tally).run(state.pencils);

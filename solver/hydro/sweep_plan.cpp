@@ -1,5 +1,7 @@
 #include "solver/hydro/sweep_plan.hpp"
 
+#include <algorithm>
+
 #include "solver/parallel/ranks.hpp"
 
 namespace infall::solver {
@@ -38,6 +40,7 @@ void SweepPlan::make(const Mesh& mesh, int sweep_axis) {
       const auto ask = [&](const Node& donor, int size) {
         const int parcel = ghosts.add(donor.owner, node.owner, size);
         if (mesh.owns(donor.leaf)) donations.push_back({donor.leaf, node.key, side, parcel});
+        end.meets_other_rank |= donor.owner != node.owner;
         return parcel;
       };
       if (beside.is_leaf()) {
@@ -56,8 +59,8 @@ void SweepPlan::make(const Mesh& mesh, int sweep_axis) {
       }
     }
   }
-  ghosts.seal();
-  fluxes.seal();
+  ghosts.seal_without_room();
+  fluxes.seal_without_room();
 
   for (int leaf = mesh.first_leaf(); mesh.owns(leaf); ++leaf) {
     const Node* node = &tree.leaf(leaf);
@@ -71,6 +74,10 @@ void SweepPlan::make(const Mesh& mesh, int sweep_axis) {
     }
     row.ends[1] = end_of(*node, 1);
   }
+  const auto outer = std::stable_partition(rows.begin(), rows.end(), [](const Row& row) {
+    return !row.ends[0].meets_other_rank && !row.ends[1].meets_other_rank;
+  });
+  inner_rows = static_cast<int>(outer - rows.begin());
 }
 
 }  // namespace infall::solver

@@ -23,6 +23,7 @@ struct SweepPlan {
     int flux = parallel::Mailbox::none;
     /// Parcels in `fluxes` from the finer blocks.
     std::array<int, 4> finer_fluxes{};
+    bool meets_other_rank = false;
   };
   struct Row {
     std::vector<int> leaves;
@@ -49,8 +50,9 @@ struct SweepPlan {
 
   int axis = 0;
   std::vector<Row> rows;
+  int inner_rows = 0;  ///< these come first, and meet no other rank
   std::vector<Donation> donations;
-  parallel::Mailbox ghosts, fluxes;
+  parallel::Mailbox ghosts, fluxes;  ///< without room: the three axes take turns with one buffer
 };
 
 }  // namespace infall::solver

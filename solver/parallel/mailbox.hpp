@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "solver/parallel/memory.hpp"
@@ -21,10 +22,18 @@ class Mailbox {
   int add(int from, int to, std::size_t size);
   /// Ends the planning.
   void seal();
+  /// The same for mailboxes that take turns with one buffer; each turn begins with keep_in().
+  void seal_without_room();
+  void keep_in(Buffer& buffer);
 
-  /// Where the sender writes a parcel before deliver(), and the receiver reads it after.
-  double* operator[](int parcel) const { return buffer_.data() + parcels_[parcel].offset; }
-  void deliver();
+  /// Where the sender writes a parcel before its delivery, and the receiver reads it after.
+  double* operator[](int parcel) const { return data_ + parcels_[parcel].offset; }
+  /// Whether any parcel goes to another rank or comes from one.
+  bool travels() const { return !messages_.empty(); }
+  void deliver() { deliver_during(0, {}); }
+  /// Meanwhile calls work(i) for i in [0, count) on all threads. It must leave alone the parcels
+  /// that travel.
+  void deliver_during(int count, const std::function<void(int)>& work);
 
  private:
   struct Parcel {
@@ -33,7 +42,14 @@ class Mailbox {
   };
   std::vector<Parcel> parcels_;
   std::vector<Parcel> messages_;
-  Buffer buffer_;
+  std::size_t size_ = 0;
+  double* data_ = nullptr;
+  Buffer own_buffer_;
 };
+
+/// Calls work(i) for i in [0, count) on all threads, after one delivery and before another; either
+/// may be null. The items below `inner` have no part in either, and are done while they travel.
+void work_between(Mailbox* before, Mailbox* after, int inner, int count,
+                  const std::function<void(int)>& work);
 
 }  // namespace infall::parallel

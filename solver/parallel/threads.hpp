@@ -2,34 +2,25 @@
 
 #include <omp.h>
 
-#include <algorithm>
 #include <cstddef>
-#include <exception>
+#include <functional>
 #include <vector>
 
 namespace infall::parallel {
 
+namespace detail {
+/// Calls work(first, end) for pieces of [0, count).
+void share_among_threads(std::size_t count, const std::function<void(int, int)>& work);
+}  // namespace detail
+
 /// Calls work(i) for i in [0, count) on all threads, in no set order, and passes on an exception.
 template <class Work>
 void for_each_index(std::size_t count, const Work& work) {
-  const std::size_t threads = omp_get_max_threads();
-  if (threads == 1 || count < 2) {
-    for (std::size_t i = 0; i < count; ++i) work(static_cast<int>(i));
-    return;
-  }
-  // Long stretches keep neighbouring blocks in one core's cache; several per thread even the load.
-  const std::size_t stretch = std::max<std::size_t>(1, count / (8 * threads));
-  std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic, stretch)
-  for (std::size_t i = 0; i < count; ++i) {
-    try {
-      work(static_cast<int>(i));
-    } catch (...) {
-#pragma omp critical
-      failure = std::current_exception();
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
+  const auto piece = [&](int first, int end) {
+    for (int i = first; i < end; ++i) work(i);
+  };
+  if (count < 2 || omp_get_max_threads() == 1) return piece(0, static_cast<int>(count));
+  detail::share_among_threads(count, piece);
 }
 
 /// One T for each thread: scratch space, or partial results.
