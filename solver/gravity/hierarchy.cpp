@@ -10,7 +10,9 @@ namespace {
 
 /// Whether a node's neighbours, parent and children are all on its own rank.
 bool is_inner(const Tree& tree, const Node& node) {
-  const auto is_here = [&](int other) { return other == no_node || tree[other].owner == node.owner; };
+  const auto is_here = [&](int other) {
+    return other == no_node || tree[other].owner == node.owner;
+  };
   return is_here(node.parent) && std::ranges::all_of(node.neighbours, is_here) &&
          std::ranges::all_of(node.children, is_here);
 }
@@ -55,8 +57,9 @@ void Hierarchy::make_patches(const Mesh& mesh, int bottom_depth, bool periodic) 
   patch_of_node_.assign(tree.nodes().size(), nullptr);
   walls.clear();
   for (Level& level : levels) {
-    const auto outer = std::stable_partition(
-        level.patches.begin(), level.patches.end(), [&](const Patch& patch) { return is_inner(tree, tree[patch.node]); });
+    const auto outer =
+        std::stable_partition(level.patches.begin(), level.patches.end(),
+                              [&](const Patch& patch) { return is_inner(tree, tree[patch.node]); });
     level.inner_patches = static_cast<int>(outer - level.patches.begin());
     for (Patch& patch : level.patches) {
       patch_of_node_[patch.node] = &patch;

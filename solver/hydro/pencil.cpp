@@ -7,6 +7,21 @@ namespace {
 
 using simd::Pack;
 
+// Assignments, pack by pack. For some processors GCC would make a whole one a call to memcpy.
+INFALL_INLINE void put(const FaceState<Pack>& from, FaceState<Pack>& to) {
+  to.density = from.density;
+  to.normal = from.normal;
+  to.along_1 = from.along_1;
+  to.along_2 = from.along_2;
+  to.pressure = from.pressure;
+  to.exponent = from.exponent;
+  to.carried = from.carried;
+}
+INFALL_INLINE void put(const Conserved<Pack>& from, Conserved<Pack>& to) {
+#pragma GCC unroll 5
+  for (int f = 0; f < 5; ++f) to[f] = from[f];
+}
+
 template <GasKind Kind>
 class PencilUpdate : PencilView<5> {
  public:
@@ -33,14 +48,15 @@ class PencilUpdate : PencilView<5> {
       for (int s = 0; s < count; ++s) {
         prefetch(start + s, 0, 3);
         const CellProfiles<Pack> cell = profiles(start + s, face[s], face[s + 1]);
-        from_right[s] = trace<-1, polytropic>(cell, dt_dx_);
-        from_left[s + 1] = trace<1, polytropic>(cell, dt_dx_);
+        put(trace<-1, polytropic>(cell, dt_dx_), from_right[s]);
+        put(trace<1, polytropic>(cell, dt_dx_), from_left[s + 1]);
       }
       for (int s = start == 2 ? 1 : 0; s < count; ++s) {
         prefetch(start + s, 3, 5);
-        flux_[start + s] = flux_hllc<ideal>(known(from_left[s]), known(from_right[s]), eos_.gamma);
+        put(flux_hllc<ideal>(known(from_left[s]), known(from_right[s]), eos_.gamma),
+            flux_[start + s]);
       }
-      from_left[0] = from_left[count];
+      put(from_left[count], from_left[0]);
     });
   }
 

@@ -6,9 +6,9 @@
 
 namespace infall::parallel {
 
-// Each thread has a part of its own, the same in every loop over the same items, so their cells stay
-// in that core's cache. Having finished it, the thread helps with the others' parts. OpenMP's static
-// schedule lacks the second half of that, and its dynamic one the first.
+// Each thread has a part of its own, the same in every loop over the same items, so their cells
+// stay in that core's cache. Having finished it, the thread helps with the others' parts. OpenMP's
+// static schedule lacks the second half of that, and its dynamic one the first.
 void detail::share_among_threads(std::size_t count, const std::function<void(int, int)>& work) {
   struct alignas(64) Part {
     std::atomic<std::size_t> next;
