@@ -11,6 +11,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean, stdev
 from typing import Any, Callable, Sequence
 
 STEP_PARTS = ("gas", "gravity", "sinks", "regrid", "survey")
@@ -44,6 +45,7 @@ class Run:
 class Bench:
     programs: Path
     scratch: Path
+    rounds: int
 
     def run(self, problem: str, preset: str, keys: Sequence[str], threads: int = 1,
             launcher: Sequence[str] = ()) -> Run:
@@ -86,22 +88,27 @@ def shu(bench: Bench) -> None:
 
 
 def cores(bench: Bench) -> None:
-    """The speed of a step on two cores over that on one; the best of three runs each"""
+    """The speed of the steps on two cores over that on one, with its standard error"""
     def seconds(keys: list[str], threads: int = 1, launcher: Sequence[str] = ()) -> float:
         return bench.run("cluster", "quick", keys, threads, launcher).step_seconds
 
     def seconds_side_by_side(keys: list[str]) -> float:
         """Runs that share only the machine, which shows the most that it has to give."""
         with ThreadPoolExecutor() as pool:
-            return max(pool.map(seconds, [keys, keys])) / 2
+            return fmean(pool.map(seconds, [keys, keys])) / 2
 
-    for block_cells in (16, 8):
-        keys = refined_cloud(48, block_cells, 12)
-        rounds = [(seconds(keys), seconds(keys, 2), seconds(keys, 1, ["mpirun", "-n", "2"]),
-                   seconds_side_by_side(keys)) for _ in range(3)]
-        one, threads, ranks, apart = (min(times[way] for times in rounds) for way in range(4))
-        print(f"  blocks of {block_cells}: two threads {one / threads:.2f}, "
-              f"two ranks {one / ranks:.2f}, two separate runs {one / apart:.2f}")
+    for name, keys in (("blocks of 16", refined_cloud(48, 16, 12)),
+                       ("blocks of 8", refined_cloud(48, 8, 12)), ("the quick cluster", [])):
+        # A shared host's cores change speed from second to second, so the ways take turns.
+        one, *ways = zip(*[(seconds(keys), seconds(keys, 2),
+                            seconds(keys, 1, ["mpirun", "-n", "2"]), seconds_side_by_side(keys))
+                           for _ in range(bench.rounds)])
+        print(f"  {name}, {fmean(one):.1f} s on one core:")
+        for way, two in zip(("two threads", "two ranks", "two separate runs"), ways):
+            ratios = [a / b for a, b in zip(one, two)]
+            print(f"    {way} {fmean(one) / fmean(two):.2f} "
+                  f"± {stdev(ratios) / len(ratios) ** 0.5:.2f}; "
+                  f"single rounds {min(ratios):.2f} to {max(ratios):.2f}", flush=True)
 
 
 def size(bench: Bench) -> None:
@@ -148,7 +155,11 @@ def main() -> None:
     parser.add_argument("figures", nargs="*", help=f"any of {', '.join(FIGURES)}; by default all")
     parser.add_argument("--programs", type=Path, help="the folder of the built programs",
                         default=Path(__file__).resolve().parent.parent / "build" / "bin")
+    parser.add_argument("--rounds", type=int, default=8,
+                        help="how often cores times each way (default %(default)s)")
     arguments = parser.parse_args()
+    if arguments.rounds < 2:
+        parser.error("--rounds must be at least 2, to give an error")
     if unknown := set(arguments.figures) - set(FIGURES):
         parser.error(f"no such figure: {', '.join(sorted(unknown))}")
     if not (arguments.programs / "infall-cluster").exists():
@@ -156,7 +167,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.figures or FIGURES:
             print(f"{name}: {FIGURES[name].__doc__}", flush=True)
-            FIGURES[name](Bench(arguments.programs, Path(scratch)))
+            FIGURES[name](Bench(arguments.programs, Path(scratch), arguments.rounds))
 
 
 if __name__ == "__main__":

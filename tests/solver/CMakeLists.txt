@@ -4,7 +4,8 @@ find_package(rapidcheck REQUIRED)
 
 add_executable(test_solver
   main.cpp support.cpp
-  parallel/exact_sum_test.cpp parallel/simd_test.cpp
+  parallel/exact_sum_test.cpp parallel/mailbox_test.cpp parallel/simd_test.cpp
+  parallel/threads_test.cpp
   mesh/regrid_test.cpp
   hydro/kernels_test.cpp hydro/gas_solver_test.cpp
   gravity/gravity_test.cpp gravity/tree_test.cpp
