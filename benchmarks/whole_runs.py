@@ -97,8 +97,10 @@ def cores(bench: Bench) -> None:
         with ThreadPoolExecutor() as pool:
             return fmean(pool.map(seconds, [keys, keys])) / 2
 
-    for name, keys in (("blocks of 16", refined_cloud(48, 16, 12)),
-                       ("blocks of 8", refined_cloud(48, 8, 12)), ("the quick cluster", [])):
+    clouds: dict[str, list[str]] = {
+        "blocks of 16": refined_cloud(48, 16, 12), "blocks of 8": refined_cloud(48, 8, 12),
+        "the quick cluster": []}
+    for name, keys in clouds.items():
         # A shared host's cores change speed from second to second, so the ways take turns.
         one, *ways = zip(*[(seconds(keys), seconds(keys, 2),
                             seconds(keys, 1, ["mpirun", "-n", "2"]), seconds_side_by_side(keys))
