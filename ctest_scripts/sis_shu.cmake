@@ -5,6 +5,9 @@ foreach(preset quick standard)
   infall_run(sis-shu other-cloud ${preset} --set "problem.radius=0.1 pc"
              --set problem.density=1.7e-19 --set "problem.sound_speed=0.3 km/s")
 endforeach()
+# These would take the gate past ten minutes on a machine without AVX-512. It keeps the moving
+# sphere, which is also off the mesh's axes of symmetry.
+set_tests_properties(sis-shu.off-centre.quick sis-shu.other-cloud.quick PROPERTIES LABELS standard)
 
 # The default sphere with the density that gives each A. A = 29 is the default itself.
 infall_run(sis-shu A4 standard --set problem.density=5.2568e-19)
