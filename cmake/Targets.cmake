@@ -24,6 +24,11 @@ function(infall_library name)
   add_library(infall_${name} STATIC ${ARGN})
   add_library(infall::${name} ALIAS infall_${name})
   target_include_directories(infall_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  # All but the solver go into the Python module too, which is a shared library.
+  if(NOT name MATCHES "^(solver|program)$")
+    set_target_properties(infall_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    target_compile_options(infall_${name} PRIVATE -fno-semantic-interposition)
+  endif()
 endfunction()
 
 # infall_compile_quickly(SOURCE...) is for files that take long to optimise and no time to run.

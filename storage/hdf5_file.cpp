@@ -2,8 +2,10 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <mpi.h>
 #include <unistd.h>
+#ifndef INFALL_WITHOUT_MPI
+#include <mpi.h>
+#endif
 
 #include <algorithm>
 #include <cerrno>
@@ -163,6 +165,43 @@ Handle list_type() {
   return type;
 }
 
+#ifdef INFALL_WITHOUT_MPI
+// As for the Python package. Collective access is refused when the file is opened.
+bool find_rank(int&) { return false; }
+void use_mpi_io(hid_t) {}
+void share_first_error(int, std::string&) {}
+#else
+/// False if MPI has not been started.
+bool find_rank(int& rank) {
+  int mpi_started = 0;
+  MPI_Initialized(&mpi_started);
+  if (mpi_started != 0) MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  return mpi_started != 0;
+}
+
+void use_mpi_io(hid_t properties) {
+  checked(H5Pset_fapl_mpio(properties, MPI_COMM_WORLD, MPI_INFO_NULL));
+  // Only the first rank makes sure of room for the structure, so only it may write that.
+  H5AC_cache_config_t cache{};
+  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+  checked(H5Pget_mdc_config(properties, &cache));
+  cache.metadata_write_strategy = H5AC_METADATA_WRITE_STRATEGY__PROCESS_0_ONLY;
+  checked(H5Pset_mdc_config(properties, &cache));
+}
+
+/// Gives every rank the error of the first rank that has one.
+void share_first_error(int rank, std::string& error) {
+  constexpr int nobody = std::numeric_limits<int>::max();
+  int first = error.empty() ? nobody : rank;
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+  if (first == nobody) return;
+  int length = static_cast<int>(error.size());
+  MPI_Bcast(&length, 1, MPI_INT, first, MPI_COMM_WORLD);
+  error.resize(length);
+  MPI_Bcast(error.data(), length, MPI_CHAR, first, MPI_COMM_WORLD);
+}
+#endif
+
 }  // namespace
 
 class Hdf5File::Impl {
@@ -170,13 +209,8 @@ class Hdf5File::Impl {
   Impl(const std::filesystem::path& path, Access access, bool for_writing)
       : path_(path.string()), collective_(access == Access::collective), writable_(for_writing) {
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-    if (collective_) {
-      int mpi_started = 0;
-      MPI_Initialized(&mpi_started);
-      if (mpi_started == 0)
-        throw RunError(fmt::format("Collective access to {} needs MPI.", path_));
-      MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
-    }
+    if (collective_ && !find_rank(rank_))
+      throw RunError(fmt::format("Collective access to {} needs MPI.", path_));
     if (writable_) {
       if (collective_) make_room_together(structure_bytes);
       writing("", [&] {
@@ -299,7 +333,7 @@ class Hdf5File::Impl {
     };
     for (auto& dataset : created_) attempt(dataset.first, H5Dclose(dataset.second.release()));
     attempt("", H5Fclose(file_.release()));
-    if (collective_) share_first_error();
+    if (collective_) share_first_error(rank_, held_error_);
     if (!held_error_.empty()) throw RunError(held_error_);
   }
 
@@ -318,15 +352,7 @@ class Hdf5File::Impl {
     if (writable_) checked(H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18));
     // Many cluster file systems have no locks, and no file is read while it is being written.
     checked(H5Pset_file_locking(properties, false, true));
-    if (collective_) {
-      checked(H5Pset_fapl_mpio(properties, MPI_COMM_WORLD, MPI_INFO_NULL));
-      // Only the first rank makes sure of room for the structure, so only it may write that.
-      H5AC_cache_config_t cache{};
-      cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
-      checked(H5Pget_mdc_config(properties, &cache));
-      cache.metadata_write_strategy = H5AC_METADATA_WRITE_STRATEGY__PROCESS_0_ONLY;
-      checked(H5Pset_mdc_config(properties, &cache));
-    }
+    if (collective_) use_mpi_io(properties);
     return properties;
   }
 
@@ -334,19 +360,8 @@ class Hdf5File::Impl {
   /// if that fails. So find out first, and throw on all ranks if it would, or if any has failed.
   void make_room_together(std::size_t bytes) {
     if (rank_ == 0) writing_alone("", [&] { reserve_space(path_, bytes); });
-    share_first_error();
+    share_first_error(rank_, held_error_);
     if (!held_error_.empty()) throw RunError(held_error_);
-  }
-
-  void share_first_error() {
-    constexpr int nobody = std::numeric_limits<int>::max();
-    int first = held_error_.empty() ? nobody : rank_;
-    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
-    if (first == nobody) return;
-    int length = static_cast<int>(held_error_.size());
-    MPI_Bcast(&length, 1, MPI_INT, first, MPI_COMM_WORLD);
-    held_error_.resize(length);
-    MPI_Bcast(held_error_.data(), length, MPI_CHAR, first, MPI_COMM_WORLD);
   }
 
   std::string path_;
