@@ -19,6 +19,9 @@ struct GradeRequest {
   std::string length_unit, mass_unit, time_unit;
   std::string out;
   bool overwrite = false;
+  std::vector<std::string> gas_files;
+  std::string gas_units;     ///< "cgs" or "LENGTH,MASS,TIME"; by default the three above
+  bool require_all = false;  ///< a check that cannot be made fails
 };
 
 struct Grade {

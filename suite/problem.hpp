@@ -66,6 +66,8 @@ struct Problem {
   /// Only if other codes' sinks can be graded: declares every key that `check` and `figures` read,
   /// since no solver will.
   std::function<void(Parameters&, const verify::ForeignHistory&)> declare_for_grading{};
+  /// Only if their gas can be graded too. It gets a copy of the parameters so declared.
+  std::function<verify::ProblemScales(Parameters&)> scales{};
 
   std::vector<Companion> wanted_companions(const Parameters& resolved) const {
     if (!companions || !makes_companions(resolved)) return {};

@@ -28,9 +28,8 @@ Figure sequence(const Core& core, const RunFolder& run) {
   Figure figure{"The rotating core, seen along its axis; circles are sinks", 3, {}};
   for (const SnapshotFile& file : run.snapshots()) {
     if (file.time == 0 && run.snapshots().size() > 1) continue;
-    figure.panels.push_back(
-        column_density_panel(Snapshot(file.path), view,
-                             fmt::format("t = {:.2f} t_{{ff}}", file.time / core.free_fall_time)));
+    figure.panels.push_back(column_density_panel(
+        file.open(), view, fmt::format("t = {:.2f} t_{{ff}}", file.time / core.free_fall_time)));
   }
   // The brightest pixel depends on the resolution, so the common scale follows it.
   double most = 10 * view.least;

@@ -19,7 +19,7 @@ std::string census_label(const Cloud& cloud, double time, std::size_t sinks) {
 Figure maps(const Cloud& cloud, const RunFolder& run) {
   Figure figure{"The cloud seen along z; dots are sinks", 3, {}};
   for (const SnapshotFile& file : run.snapshots()) {
-    const Snapshot snapshot(file.path);
+    const Snapshot snapshot = file.open();
     figure.panels.push_back(
         map_panel(cloud, snapshot, census_label(cloud, file.time, snapshot.sinks().size())));
   }
@@ -30,7 +30,7 @@ Figure profiles(const Cloud& cloud, const RunFolder& run) {
   ProfilePanels panels;
   for (const SnapshotFile& file : run.snapshots()) {
     constexpr std::size_t colours = 7;
-    panels.add(cloud, Snapshot(file.path), time_label(cloud, file.time),
+    panels.add(cloud, file.open(), time_label(cloud, file.time),
                panels.mass.series.size() < colours ? Style::line : Style::dashed);
   }
   return {"Profiles about the cloud's centre", 1, {panels.mass, panels.density, panels.velocity}};

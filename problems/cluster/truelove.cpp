@@ -65,7 +65,7 @@ JeansResolution::JeansResolution(const RunFolder& run) {
   const double finest = run.finest_cell_size();
   if (run.snapshots().size() < 2) throw InputError("there is no snapshot after the first");
   for (const SnapshotFile& file : run.snapshots()) {
-    const Snapshot snapshot(file.path);
+    const Snapshot snapshot = file.open();
     std::map<Place, Cell> dense;
     snapshot.for_each_cell([&](const Cell& cell) {
       const double cells = cells_per_jeans_length(cell);

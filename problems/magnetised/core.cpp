@@ -152,7 +152,7 @@ double alfven_speed_near_sinks(const RunFolder& run) {
   const double reach = 2 * run.config().stored_number(keys::accretion_radius);
   std::vector<double> speeds;
   for (const SnapshotFile& file : run.snapshots()) {
-    const Snapshot snapshot(file.path);
+    const Snapshot snapshot = file.open();
     for (const SnapshotSink& sink : snapshot.sinks()) {
       const Vec3 corner{reach, reach, reach};
       snapshot.for_each_cell({sink.position - corner, sink.position + corner}, [&](const Cell& c) {

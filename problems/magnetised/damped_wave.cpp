@@ -138,7 +138,7 @@ Figure DampedWave::figure(const RunFolder& run) const {
   const double rate = exact.damping_rate(), end = rate * final_snapshot(run).time();
   Series size{.label = "Infall", .style = Style::points}, swing = size;
   for (const SnapshotFile& file : run.snapshots()) {
-    const Complex found = amplitude_in(*this, Snapshot(file.path));
+    const Complex found = amplitude_in(*this, file.open());
     size.x.push_back(rate * file.time);
     size.y.push_back(std::abs(found));
     swing.y.push_back(found.real());

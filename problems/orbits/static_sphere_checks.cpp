@@ -29,7 +29,7 @@ std::vector<double> cells_at_sinks(const RunFolder& run) {
   const double finest = run.finest_cell_size();
   std::vector<double> sizes;
   for (const SnapshotFile& file : snapshots) {
-    const Snapshot snapshot(file.path);
+    const Snapshot snapshot = file.open();
     for (const SnapshotSink& sink : snapshot.sinks()) {
       const Vec3 reach = finest * Vec3{1, 1, 1};
       snapshot.for_each_cell({sink.position - reach, sink.position + reach}, [&](const Cell& cell) {

@@ -101,7 +101,7 @@ struct ProfileErrors {
       const double shells = std::floor(std::log(outer / inner) / std::log(1.3));
       if (!(shells >= 1)) continue;
       const auto edges = logarithmic_edges(inner, outer, static_cast<std::size_t>(shells));
-      const Snapshot snapshot(file.path);
+      const Snapshot snapshot = file.open();
       const Vec3 periods = snapshot.periods();
       snapshot.for_each_cell([&](const Cell& cell) {
         const double r = norm(nearest_image(cell.centre - cloud.centre(time), periods));

@@ -63,7 +63,7 @@ Figure profiles(const Cloud& cloud, const RunFolder& run) {
     const double time = file.time, outer = cloud.undisturbed_radius(time);
     if (time == 0 || outer <= r_acc) continue;
     add(cloud.exact_profile(time, logarithmic_edges(r_acc, outer, 60)), "", Style::line, colour);
-    add(radial_profile(Snapshot(file.path), cloud.centre(time), cloud.bulk_velocity,
+    add(radial_profile(file.open(), cloud.centre(time), cloud.bulk_velocity,
                        logarithmic_edges(0.5 * r_acc, cloud.radius, 24)),
         fmt::format("t = {:.0f} yr", time / year), Style::points, colour);
     ++colour;

@@ -7,6 +7,9 @@ namespace infall::verify {
 Snapshot::Snapshot(std::filesystem::path file)
     : path_(std::move(file)), reader_(reading::GasReader::open(path_)) {}
 
+Snapshot::Snapshot(std::filesystem::path file, std::shared_ptr<const reading::GasReader> reader)
+    : path_(std::move(file)), reader_(std::move(reader)) {}
+
 double Snapshot::time() const { return reader_->contents().time; }
 const Box& Snapshot::box() const { return reader_->contents().box; }
 const Vec3& Snapshot::periods() const { return reader_->contents().periods; }

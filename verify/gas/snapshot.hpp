@@ -46,6 +46,8 @@ struct SnapshotSink {
 class Snapshot {
  public:
   explicit Snapshot(std::filesystem::path file);
+  /// For Infall's own use: gas that has been read from other codes' files, of which this is one.
+  Snapshot(std::filesystem::path file, std::shared_ptr<const reading::GasReader> reader);
 
   const std::filesystem::path& path() const { return path_; }
   double time() const;

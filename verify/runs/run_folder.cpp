@@ -47,11 +47,15 @@ RunFolder::RunFolder(fs::path folder) : path_(std::move(folder)) {
   config_.load_file(path_ / "config.toml");
 }
 
-RunFolder::RunFolder(fs::path folder, Parameters config, ForeignHistory sinks, std::string code)
+RunFolder::RunFolder(fs::path folder, Parameters config, ForeignHistory sinks, std::string code,
+                     std::shared_ptr<const ForeignGas> gas)
     : path_(std::move(folder)),
       config_(std::move(config)),
       foreign_(std::move(sinks)),
+      gas_(std::move(gas)),
       code_(std::move(code)) {}
+
+bool RunFolder::uses_sph() const { return verify::uses_sph(config_); }
 
 double RunFolder::base_cell_size() const {
   const Vec3 box = config_.stored_vector(keys::box_size);
@@ -105,7 +109,7 @@ Snapshot RunFolder::snapshot_nearest(double time) const {
   const auto nearer = [&](const SnapshotFile& a, const SnapshotFile& b) {
     return std::abs(a.time - time) < std::abs(b.time - time);
   };
-  return Snapshot(std::min_element(files.begin(), files.end(), nearer)->path);
+  return std::min_element(files.begin(), files.end(), nearer)->open();
 }
 
 Check check_reached_end(const RunFolder& run) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -17,7 +18,21 @@ namespace infall::verify {
 struct SnapshotFile {
   std::filesystem::path path;
   double time = 0;
+  /// Only of another code's gas, where a file may hold several times, or a part of one.
+  std::optional<Snapshot> opened{};
+
+  Snapshot open() const { return opened ? *opened : Snapshot(path); }
 };
+
+/// The size of a problem in cgs, by which other codes' files are judged. Zero where there is none.
+struct ProblemScales {
+  double length = 0;  ///< of the cloud, or of the region that the checks look at
+  double mass = 0;    ///< of the cloud
+  double time = 0;    ///< that a run must reach
+  double speed = 0;   ///< that the gas soon reaches
+};
+
+struct ForeignGas;
 
 using infall::uses_sph;
 
@@ -27,21 +42,25 @@ class RunFolder {
  public:
   /// Reads config.toml only.
   explicit RunFolder(std::filesystem::path folder);
-  /// Another code's run, of which only the sinks are known, so that the same checks can grade it.
-  /// history() and snapshots() throw Unsupported. `folder` is for the results.
-  RunFolder(std::filesystem::path folder, Parameters config, ForeignHistory sinks,
-            std::string code);
+  /// Another code's run, so that the same checks can grade it. `folder` is for the results. Without
+  /// `gas`, history() and snapshots() throw Unsupported; with it, the history has a row for each
+  /// snapshot.
+  RunFolder(std::filesystem::path folder, Parameters config, ForeignHistory sinks, std::string code,
+            std::shared_ptr<const ForeignGas> gas = nullptr);
 
   /// Null for a run of ours.
   const ForeignHistory* foreign() const { return foreign_ ? &*foreign_ : nullptr; }
+  /// Null too if only its sinks are known.
+  const ForeignGas* foreign_gas() const { return gas_.get(); }
   /// What made the run, for legends.
   const std::string& code() const { return code_; }
 
   const std::filesystem::path& path() const { return path_; }
   /// Use its stored_ functions, or copy it and declare keys on the copy.
   const Parameters& config() const { return config_; }
-  bool uses_sph() const { return verify::uses_sph(config_); }
+  bool uses_sph() const;
   /// As the parameters have them, whether or not the run refined that far, or had a mesh at all.
+  /// Another code's are those of its gas.
   double base_cell_size() const;
   double finest_cell_size() const;
 
@@ -58,6 +77,7 @@ class RunFolder {
   std::filesystem::path path_;
   Parameters config_;
   std::optional<ForeignHistory> foreign_;
+  std::shared_ptr<const ForeignGas> gas_;
   std::string code_ = "Infall";
   mutable std::optional<Table> history_;
   mutable std::optional<std::vector<SinkTrack>> sinks_;

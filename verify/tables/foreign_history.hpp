@@ -17,8 +17,9 @@ struct GivenUnits {
 };
 
 struct ForeignHistory {
-  std::string format;  ///< "FLASH", "RAMSES", "Phantom" or "Table"
-  /// In cgs and in order of formation. mdot and spin are NaN, like all that the files lack.
+  /// "FLASH", "RAMSES", "Phantom", "Gadget" or "Table"; empty if nothing is known of the sinks.
+  std::string format;
+  /// In cgs and in order of formation. mdot is NaN, like all that the files lack.
   std::vector<SinkTrack> tracks;
   bool has_positions = false, has_velocities = false;
   /// That of the code, where its units imply it.
@@ -27,6 +28,7 @@ struct ForeignHistory {
   std::string fault;
   /// How the files were read: columns, units, restarts, and any line that was left out.
   std::vector<Note> notes;
+  bool has_spins = false;
 };
 
 /// The files may come in any order, and a folder stands for the RAMSES sink files in it. Where a

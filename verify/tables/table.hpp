@@ -28,6 +28,8 @@ struct TableRules {
   bool foreign = false;
   /// For a file that is known to have no header, the line that it would have had.
   std::string missing_header{};
+  /// With that, for a later piece of a long file: how many lines came before it.
+  std::size_t lines_before = 0;
 };
 
 class Table {
