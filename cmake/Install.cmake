@@ -18,6 +18,7 @@ set(public_headers
   reference/pythagorean.hpp
   # A run's files, checks, measures and figures
   verify/checks/check.hpp verify/figures/figure.hpp verify/figures/image.hpp
+  verify/figures/residuals.hpp
   verify/figures/series.hpp verify/tables/foreign_history.hpp verify/tables/sink_history.hpp
   verify/tables/table.hpp verify/gas/snapshot.hpp verify/runs/run_folder.hpp
   verify/measures/periodic.hpp verify/measures/profiles.hpp verify/measures/statistics.hpp

@@ -4,8 +4,9 @@ find_path(GNUPLOT_IOSTREAM_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
 
 infall_library(verify
   checks/check.cpp checks/check_table.cpp checks/results.cpp
-  figures/figure.cpp figures/figure_files.cpp figures/gnuplot.cpp figures/label.cpp
-  figures/layout.cpp figures/scale.cpp figures/script.cpp
+  figures/axes.cpp figures/description.cpp figures/figure.cpp figures/figure_files.cpp
+  figures/figure_table.cpp figures/gnuplot.cpp figures/label.cpp figures/layout.cpp
+  figures/palette.cpp figures/residuals.cpp figures/scale.cpp figures/script.cpp
   tables/cells.cpp tables/columns.cpp tables/ecsv.cpp tables/foreign_history.cpp tables/header.cpp
   tables/ramses.cpp tables/restarts.cpp tables/rows.cpp tables/sink_file.cpp
   tables/sink_history.cpp tables/table.cpp

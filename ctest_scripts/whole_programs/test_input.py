@@ -167,4 +167,5 @@ class OutputFolder(ProgramTest):
         self.assertIn("gnuplot is not installed", outcome.stderr)
         self.assertRegex(outcome.stdout, r"pass +relative drift of total mass")
         self.assertTrue(read_results(self.out)["checks"])
-        self.assertEqual({path.suffix for path in (self.out / "figures").iterdir()}, {".csv"})
+        self.assertEqual({path.suffix for path in (self.out / "figures").iterdir()},
+                         {".csv", ".json"})

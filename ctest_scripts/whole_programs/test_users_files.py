@@ -30,7 +30,9 @@ def plant(folder, **files):
 
 
 def as_in_version_0_1(figures):
-    """Takes the checksums out of the pictures."""
+    """Takes the checksums out of the pictures, and the descriptions away."""
+    for file in figures.glob("*.json"):
+        file.unlink()
     for file in figures.glob("*.svg"):
         file.write_text(re.sub(r"<!-- (Drawn by Infall|Its data has).*\n", "", file.read_text()))
     for file in figures.glob("*.png"):
@@ -75,8 +77,8 @@ class UsersFiles(ProgramTest):
                 figures = shutil.copytree(RUNS / SHU / "figures", self.out / "figures")
                 if version == "0.1":
                     as_in_version_0_1(figures)
-                for file in list(figures.glob("m0.*")):
-                    shutil.copy(file, file.with_stem("m0 for the paper"))
+                copies = [shutil.copy(file, file.with_stem("m0 for the paper"))
+                          for file in list(figures.glob("m0.*"))]
                 picture = (figures / "accretion.png").read_bytes()
                 edit = b"tEXtSoftware\0an editor"
                 (figures / "accretion.png").write_bytes(
@@ -84,7 +86,7 @@ class UsersFiles(ProgramTest):
                     + struct.pack(">I", zlib.crc32(edit)) + picture[-12:])
                 self.expect(PASSED, [*QUICK, "--overwrite", "--out", self.out])
                 self.assertEqual(sorted(file.name for file in figures.iterdir()), [
-                    "accretion.png", *(f"m0 for the paper.{end}" for end in ("csv", "png", "svg"))])
+                    "accretion.png", *sorted(file.name for file in copies)])
 
     def test_a_figures_table_is_kept_once_it_is_edited(self):
         shutil.copytree(RUNS / SHU, self.out, ignore=shutil.ignore_patterns("checkpoint_*"))

@@ -3,6 +3,7 @@
 #include "problems/bonnor_ebert/problem.hpp"
 #include "problems/bonnor_ebert/sphere.hpp"
 #include "reference/lane_emden.hpp"
+#include "verify/figures/residuals.hpp"
 #include "verify/figures/series.hpp"
 #include "verify/measures/profiles.hpp"
 
@@ -27,6 +28,8 @@ Figure accretion_figure(const Sphere& sphere, const RunFolder& run) {
   };
   add(run.code(), accretion.mass, Style::line, 0);
   add("Spherical reference", accretion.reference_mass, Style::dashed, colour::black);
+  add_residuals(rate, {Residual::percent_of_peak});
+  add_residuals(mass, {Residual::percent_of_peak});
   return {fmt::format("Bonnor-Ebert sphere, ξ = {:g}, threshold {:g} ρ_{{0}}; {}", sphere.xi_max,
                       sphere.threshold, time_unit),
           2,
@@ -51,12 +54,12 @@ Figure equilibrium_figure(const Sphere& sphere, const RunFolder& run) {
     exact.x.push_back(sphere.xi_max * i / 100);
     exact.y.push_back(lane_emden.density(exact.x.back()));
   }
-  const Panel profile{
-      .x = {.label = "Radius, ξ [c_{s} t_{0}]", .min = 0},
-      .y = {.label = "Density / ρ_{0}", .log = true},
-      .series = {{"Infall, at the end", scaled(last.radius, 1 / sphere.length_unit()),
-                  scaled(last.density, 1 / sphere.density), Style::points},
-                 exact}};
+  Panel profile{.x = {.label = "Radius, ξ [c_{s} t_{0}]", .min = 0},
+                .y = {.label = "Density / ρ_{0}", .log = true},
+                .series = {{"Infall, at the end", scaled(last.radius, 1 / sphere.length_unit()),
+                            scaled(last.density, 1 / sphere.density), Style::points},
+                           exact}};
+  add_residuals(profile);
   return {fmt::format("Bonnor-Ebert sphere, ξ = {:g}; {}", sphere.xi_max, time_unit),
           2,
           {centre, profile}};

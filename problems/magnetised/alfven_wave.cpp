@@ -8,6 +8,7 @@
 #include "problems/shared/measures.hpp"
 #include "problems/shared/mode.hpp"
 #include "problems/shared/set_ups.hpp"
+#include "verify/figures/residuals.hpp"
 
 namespace infall::problems::magnetised {
 
@@ -142,7 +143,9 @@ Figure AlfvenWave::figure(const RunFolder& run) const {
       return part(field(mode.at(s * frame.along), time));
     });
     if (is_first) exact.label.clear();
+    exact.name = "Exact: " + found.label;
     cut.series.insert(cut.series.end(), {found, exact});
+    add_residuals(cut, cut.series.size() - 2, exact, {Residual::percent_of_peak});
   }
   Figure figure{fmt::format("Circularly polarised Alfvén wave at ω t = {:.3g}",
                             norm(mode.wave_vector()) * time),

@@ -235,8 +235,7 @@ Figure CShock::figure(const RunFolder& run) const {
     series.x = verify::scaled(series.x, 1 / constants::parsec);
     return series;
   };
-  Figure figure{fmt::format("C-shock at Mach {:g} and Alfvén Mach {:g}", mach, alfven_mach), 3};
-  Panel errors{.x = x, .y = {.label = "Error [%]"}};
+  Figure figure{fmt::format("C-shock at Mach {:g} and Alfvén Mach {:g}", mach, alfven_mach), 2};
   for (const Quantity& quantity : quantities) {
     const auto found = [&](const Cell& cell) { return quantity.of(gas_in(cell)); };
     const auto exact = [&](double at) { return settled.exact(quantity, at); };
@@ -246,10 +245,9 @@ Figure CShock::figure(const RunFolder& run) const {
          .y = {.label = quantity.label},
          .series = {in_parsecs(along_line(settled.snapshot, 0, {}, found, "Infall")),
                     in_parsecs(exact_curve(box.low.x, box.high.x, exact))}});
-    errors.series.push_back(in_parsecs(along_line(settled.snapshot, 0, {}, error, quantity.name)));
-    errors.series.back().style = Style::line;
+    figure.panels.back().residuals = {
+        {.label = "Error [%]"}, {in_parsecs(along_line(settled.snapshot, 0, {}, error, "Infall"))}};
   }
-  figure.panels.push_back(errors);
   return figure;
 }
 

@@ -51,8 +51,11 @@ Panel side_view(const Core& core, const RunFolder& run, const Snapshot& snapshot
       snapshot, 0, [&](const Cell& cell) { return cell.magnetic_field.z / core.field.strength; },
       1);
   for (const double start : {0.2, 0.45, 0.7, 0.95, 1.2}) {
-    const Series line = field_line(axial, start * core.radius);
-    panel.series.insert(panel.series.end(), {line, {"", scaled(line.x, -1), line.y}});
+    Series line = field_line(axial, start * core.radius);
+    line.name = fmt::format("Field line from x = {:g} R", start);
+    panel.series.insert(
+        panel.series.end(),
+        {line, {.x = scaled(line.x, -1), .y = line.y, .name = line.name + ", mirrored"}});
   }
   for (const SnapshotSink& sink : snapshot.sinks()) {
     panel.circles.push_back({sink.position.x / au, sink.position.z / au,
@@ -76,8 +79,10 @@ Figure Core::figure(const RunFolder& run) const {
 
   const Axis time{.label = "Time [t_{ff}]", .min = 0};
   const auto curve = [&](const char* label, const char* column, double unit) {
-    return Series{label, scaled(history.column("time"), 1 / free_fall_time),
-                  scaled(history.column(column), 1 / unit)};
+    return Series{.label = label,
+                  .x = scaled(history.column("time"), 1 / free_fall_time),
+                  .y = scaled(history.column(column), 1 / unit),
+                  .name = *label == 0 ? run.code() : ""};
   };
   const double threshold = run.config().stored_number(keys::density_threshold);
   figure.panels.push_back({.x = time,

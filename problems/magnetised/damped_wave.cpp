@@ -8,6 +8,7 @@
 #include "problems/shared/set_ups.hpp"
 #include "reference/alfven_damping.hpp"
 #include "solver/core/field_config.hpp"
+#include "verify/figures/residuals.hpp"
 
 namespace infall::problems::magnetised {
 
@@ -148,14 +149,17 @@ Figure DampedWave::figure(const RunFolder& run) const {
     return std::exp(Complex(0, -t / rate) * exact.frequency()).real();
   };
   const Axis time{.label = "Time × exact damping rate", .min = 0};
-  return {"An Alfvén wave, damped by ambipolar diffusion",
-          2,
-          {{.x = time,
-            .y = {.label = "Velocity at one place / first value"},
-            .series = {swing, exact_curve(0, end, exact_swing)}},
-           {.x = time,
-            .y = {.label = "Amplitude / first value"},
-            .series = {size, exact_curve(0, end, [](double t) { return std::exp(-t); })}}}};
+  Figure figure{"An Alfvén wave, damped by ambipolar diffusion",
+                2,
+                {{.x = time,
+                  .y = {.label = "Velocity at one place / first value"},
+                  .series = {swing, exact_curve(0, end, exact_swing)}},
+                 {.x = time,
+                  .y = {.label = "Amplitude / first value"},
+                  .series = {size, exact_curve(0, end, [](double t) { return std::exp(-t); })}}}};
+  add_residuals(figure.panels[0], {Residual::percent_of_peak});
+  add_residuals(figure.panels[1]);
+  return figure;
 }
 
 void add_damped_wave(cli::Cases& cases) { cases.add<DampedWave>("alfven-damping"); }

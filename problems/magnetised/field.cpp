@@ -68,8 +68,9 @@ void add_fallback_notes(const RunFolder& run, cli::Verdict& verdict) {
 Panel divergence_panel(const RunFolder& run, const std::string& time_label, double unit) {
   return {.x = {.label = time_label, .min = 0},
           .y = {.label = "rms of Δx div B / rms of B", .min = 0},
-          .series = {{"", scaled(run.history().column("time"), 1 / unit),
-                      run.history().column("divergence_error")}}};
+          .series = {{.x = scaled(run.history().column("time"), 1 / unit),
+                      .y = run.history().column("divergence_error"),
+                      .name = run.code()}}};
 }
 
 }  // namespace infall::problems::magnetised

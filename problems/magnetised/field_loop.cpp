@@ -138,10 +138,11 @@ Figure FieldLoop::figure(const RunFolder& run) const {
                  .colour_bar = {.label = "|B| / first value", .min = 0, .max = 1.1}};
   };
   const std::vector<double>& energy = run.history().column("magnetic_energy");
-  const Panel kept{
-      .x = {.label = "Time [s]", .min = 0},
-      .y = {.label = "Magnetic energy / first value"},
-      .series = {{"", run.history().column("time"), scaled(energy, 1 / energy.front())}}};
+  const Panel kept{.x = {.label = "Time [s]", .min = 0},
+                   .y = {.label = "Magnetic energy / first value"},
+                   .series = {{.x = run.history().column("time"),
+                               .y = scaled(energy, 1 / energy.front()),
+                               .name = run.code()}}};
   return {"A field loop, carried through the refined quarter at x, y > 0",
           2,
           {map(run.snapshot_nearest(0)), map(final_snapshot(run)), kept,

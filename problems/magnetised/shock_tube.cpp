@@ -11,6 +11,7 @@
 #include "problems/shared/measures.hpp"
 #include "problems/shared/set_ups.hpp"
 #include "reference/mhd_riemann.hpp"
+#include "verify/figures/residuals.hpp"
 
 namespace infall::problems::magnetised {
 
@@ -246,7 +247,10 @@ Figure ShockTube::figure(const RunFolder& run) const {
     Panel panel{.x = {.label = axis_name(axis) + " [cm]"}, .y = {.label = labels[q]}};
     panel.series = {along_line(snapshot, axis, {}, in_cell(q, axis), "Infall"),
                     exact_curve(-0.5, 0.5, exact(*this, q, snapshot.time()))};
-    if (q > 0) panel.series[0].label = panel.series[1].label = "";
+    add_residuals(panel, {Residual::percent_of_peak});
+    for (Series& series : panel.series) {
+      if (q > 0) std::swap(series.label, series.name);  // One legend serves all.
+    }
     if (run.config().stored_number(keys::levels) > 0)
       panel.bands = {{layer_start, layer_end, q == 0 ? "refined" : ""}};
     figure.panels.push_back(panel);

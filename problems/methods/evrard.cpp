@@ -12,6 +12,7 @@
 #include "problems/methods/problem.hpp"
 #include "problems/shared/budgets.hpp"
 #include "problems/shared/measures.hpp"
+#include "verify/figures/residuals.hpp"
 #include "verify/figures/series.hpp"
 #include "verify/measures/profiles.hpp"
 
@@ -156,25 +157,32 @@ struct Evrard {
       const int shade = static_cast<int>(energies.series.size() / 2);
       energies.series.push_back({kind.name, both.time, both.found(kind), Style::line, shade});
       energies.series.push_back({shade == 2 ? "1D reference" : "", both.time, both.expected(kind),
-                                 Style::dashed, colour::black});
+                                 Style::dashed, colour::black,
+                                 std::string("1D reference: ") + kind.name});
+      add_residuals(energies, energies.series.size() - 2, energies.series.back(),
+                    {Residual::percent_of_peak});
     }
     std::vector<double> change = scaled(total_energy(run), 1 / energy_unit);
     const double first = change.front();
     for (double& value : change) value -= first;
     const Panel budget{.x = time,
                        .y = {.label = "Change of the total energy [GM^{2} / R]"},
-                       .series = {{"", both.time, change}}};
+                       .series = {{.x = both.time, .y = change, .name = run.code()}}};
 
     const auto cut = [&](const Axis& y, const std::vector<double>& found,
                          double reference::EvrardPoint::*exact) {
       Series curve{
           .label = "1D reference", .x = logarithmic_edges(0.02, 1, 300), .colour = colour::black};
       for (const double r : curve.x) curve.y.push_back(both.exact.at(r).*exact);
-      return Panel{
+      Panel panel{
           .x = {.label = "Radius [R], at the end", .log = true},
           .y = y,
           .series = {{run.code(), scaled(both.profile.radius, 1 / radius), found, Style::points},
                      curve}};
+      // Further out the gas thins to nothing, and the mesh has its own.
+      add_residuals(panel,
+                    {.kind = y.log ? Residual::percent : Residual::percent_of_peak, .to = 0.7});
+      return panel;
     };
     return {"Evrard's collapse",
             2,

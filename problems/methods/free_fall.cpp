@@ -10,6 +10,7 @@
 #include "problems/shared/measures.hpp"
 #include "problems/shared/set_ups.hpp"
 #include "reference/free_fall.hpp"
+#include "verify/figures/residuals.hpp"
 #include "verify/figures/series.hpp"
 
 namespace infall::problems::methods {
@@ -131,31 +132,34 @@ Figure FreeFall::figure(const RunFolder& run) const {
   const double fall = reference::free_fall_time(1), edge = exact.radius;
   const Axis x{.label = "x [cm]", .min = -1.5 * edge, .max = 1.5 * edge};
   const Band checked{-0.5 * edge, 0.5 * edge, "checked"};
-  const Panel history{.x = {.label = "Time [t_{ff}]"},
-                      .y = {.label = "Largest density [g cm^{-3}]", .log = true},
-                      .series = {{"Infall", scaled(run.history().column("time"), 1 / fall),
-                                  run.history().column("max_density"), Style::points},
-                                 exact_curve(0, snapshot.time() / fall,
-                                             [&](double t) { return Exact(t * fall).density; })}};
-  const Panel density{
+  Panel history{.x = {.label = "Time [t_{ff}]"},
+                .y = {.label = "Largest density [g cm^{-3}]", .log = true},
+                .series = {{"Infall", scaled(run.history().column("time"), 1 / fall),
+                            run.history().column("max_density"), Style::points},
+                           exact_curve(0, snapshot.time() / fall,
+                                       [&](double t) { return Exact(t * fall).density; })}};
+  Panel density{
       .x = x,
       .y = {.label = "Density [g cm^{-3}]"},
       .series = {along_line(
-                     snapshot, 0, {}, [](const Cell& cell) { return cell.density; }, ""),
-                 {"",
+                     snapshot, 0, {}, [](const Cell& cell) { return cell.density; }, "Infall"),
+                 {"Exact",
                   {-edge, -edge, edge, edge},
                   {0, exact.density, exact.density, 0},
                   Style::line,
                   colour::black}},
       .bands = {checked}};
   const double speed = exact.contraction * edge * fall;
-  const Panel velocity{
-      .x = x,
-      .y = {.label = "Velocity [cm / t_{ff}]"},
-      .series = {along_line(
-                     snapshot, 0, {}, [&](const Cell& cell) { return cell.velocity.x * fall; }, ""),
-                 {"", {-edge, edge}, {speed, -speed}, Style::line, colour::black}},
-      .bands = {checked}};
+  Panel velocity{.x = x,
+                 .y = {.label = "Velocity [cm / t_{ff}]"},
+                 .series = {along_line(
+                                snapshot, 0, {},
+                                [&](const Cell& cell) { return cell.velocity.x * fall; }, "Infall"),
+                            {"Exact", {-edge, edge}, {speed, -speed}, Style::line, colour::black}},
+                 .bands = {checked}};
+  add_residuals(history);
+  add_residuals(density, {Residual::percent, checked.from, checked.to});
+  add_residuals(velocity, {Residual::percent_of_peak, checked.from, checked.to});
   Figure figure{"Collapse without pressure", 2, {density, velocity, history}};
   if (!has_companions(run)) return figure;
   const Errors fine = errors_of(run), coarse = errors_of(companion(run, "coarse"));

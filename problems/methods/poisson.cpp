@@ -11,6 +11,7 @@
 #include "problems/shared/mode.hpp"
 #include "problems/shared/set_ups.hpp"
 #include "reference/free_fall.hpp"
+#include "verify/figures/residuals.hpp"
 
 namespace infall::problems::methods {
 
@@ -184,9 +185,11 @@ Figure Poisson::figure(const RunFolder& run) const {
     Series reference = along_line(snapshot, 0, shown, exact, "Exact");
     reference.style = Style::line;
     reference.colour = colour::black;
-    return Panel{.x = {.label = "x [cm]"},
-                 .y = {.label = label},
-                 .series = {along_line(snapshot, 0, shown, found, "Infall"), reference}};
+    Panel panel{.x = {.label = "x [cm]"},
+                .y = {.label = label},
+                .series = {along_line(snapshot, 0, shown, found, "Infall"), reference}};
+    add_residuals(panel, {Residual::percent_of_peak});
+    return panel;
   };
   const Panel force = cut(
       "Force along x / peak",

@@ -9,6 +9,7 @@
 #include "problems/shared/measures.hpp"
 #include "problems/shared/set_ups.hpp"
 #include "reference/riemann.hpp"
+#include "verify/figures/residuals.hpp"
 
 namespace infall::problems::methods {
 
@@ -280,6 +281,7 @@ Figure Tube::figure(const RunFolder& run) const {
     panel.series = {
         thinned(profile(run, axis, quantities[q], run.uses_sph() ? "Infall, SPH" : "Infall")),
         exact_profile(*this, time, quantities[q])};
+    add_residuals(panel, {Residual::percent_of_peak});
     if (has_refined_layer) panel.bands = {{layer_start, layer_end, "refined"}};
     figure.panels.push_back(panel);
   }

@@ -6,6 +6,7 @@
 #include "problems/shared/measures.hpp"
 #include "problems/shared/mode.hpp"
 #include "problems/shared/set_ups.hpp"
+#include "verify/figures/residuals.hpp"
 
 namespace infall::problems::methods {
 
@@ -172,9 +173,10 @@ Figure Wave::figure(const RunFolder& run) const {
   Series start = exact(0);
   start.label = "At the start";
   start.style = Style::dashed;
-  const Panel cut{.x = {.label = "x + y + z [cm], on a line through the refined octant"},
-                  .y = {.label = "Overdensity / first amplitude"},
-                  .series = {found, exact(time), start}};
+  Panel cut{.x = {.label = "x + y + z [cm], on a line through the refined octant"},
+            .y = {.label = "Overdensity / first amplitude"},
+            .series = {found, exact(time), start}};
+  add_residuals(cut, 0, cut.series[1], {Residual::percent_of_peak});
   Figure figure{fmt::format("{} wave at |ω| t = {:.3g}", gamma == 1 ? "Jeans" : "Sound",
                             std::abs(frequency) * time),
                 1,

@@ -62,7 +62,9 @@ Panel paths(const KeplerRun& run, double orbits) {
     panel.series.push_back(scatter(places, rows, au, fmt::format("Sink {}", sink + 1), sink));
   }
   for (int sink = 0; sink < 2; ++sink) {
-    Series exact{.label = sink == 0 ? "Kepler" : "", .colour = colour::black};
+    Series exact{.label = sink == 0 ? "Kepler" : "",
+                 .colour = colour::black,
+                 .name = fmt::format("Kepler, sink {}", sink + 1)};
     for (const Vec3& point : outline(run.exact.elements())) {
       exact.x.push_back(pair.offset(sink, point).x / au);
       exact.y.push_back(pair.offset(sink, point).y / au);

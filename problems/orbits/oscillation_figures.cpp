@@ -5,6 +5,7 @@
 
 #include "common/constants.hpp"
 #include "problems/orbits/oscillation.hpp"
+#include "verify/figures/residuals.hpp"
 #include "verify/figures/series.hpp"
 #include "verify/measures/periodic.hpp"
 
@@ -21,8 +22,9 @@ std::vector<Series> exact_paths(const OscillationRun& run) {
   std::vector<double> times(50 * passages_per_sweep);
   for (std::size_t i = 0; i < times.size(); ++i) times[i] = span * (i + 0.5) / times.size();
   const reference::OrbitHistory history = run.exact.evolve(pair.relative.front(), times);
-  std::vector<Series> paths{{.label = "Reference", .colour = colour::black},
-                            {.colour = colour::black}};
+  std::vector<Series> paths{
+      {.label = "Reference", .colour = colour::black, .name = "Reference, sink 1"},
+      {.colour = colour::black, .name = "Reference, sink 2"}};
   for (std::size_t i = 0; i < times.size(); ++i) {
     for (int sink = 0; sink < 2; ++sink) {
       const Vec3 place = nearest_image(pair.centre.front() + times[i] * pair.centre_velocity +
@@ -80,12 +82,12 @@ Figure softening(const OscillationRun& run) {
     newton.y.push_back(1 / (u * u));
   }
   plummer.x = newton.x = spline.x;
-  return {"Softened gravity",
-          1,
-          {{.x = {.label = "r / r_{soft}", .min = 0, .max = reach},
-            .y = {.label = "g [G M / r_{soft}^{2}]", .min = 0, .max = 4},
-            .series = {felt_pull(run, reach), plummer, newton, spline},
-            .legend = Legend::top_right}}};
+  Panel panel{.x = {.label = "r / r_{soft}", .min = 0, .max = reach},
+              .y = {.label = "g [G M / r_{soft}^{2}]", .min = 0, .max = 4},
+              .series = {felt_pull(run, reach), plummer, newton, spline},
+              .legend = Legend::top_right};
+  add_residuals(panel, 0, spline);
+  return {"Softened gravity", 1, {panel}};
 }
 
 }  // namespace

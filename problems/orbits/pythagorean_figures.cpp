@@ -37,6 +37,7 @@ Panel paths(const PythagoreanRun& run, double from, double to) {
     }
     panel.series.push_back(sink);
     exact[k].colour = colour::black;
+    exact[k].name = fmt::format("Reference, mass {}", reference::PythagoreanOrbit::masses[k]);
   }
   exact[0].label = "Reference";
   panel.series.insert(panel.series.end(), exact.begin(), exact.end());

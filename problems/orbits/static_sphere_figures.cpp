@@ -13,7 +13,7 @@ using namespace verify;
 using constants::au;
 
 Series exact_circle(const SinkTrack& track) {
-  Series circle{.colour = colour::black};
+  Series circle{.colour = colour::black, .name = fmt::format("Exact, sink {}", track.id)};
   const double radius = norm(track.position.front()) / au;
   for (int degrees = 0; degrees <= 360; degrees += 2) {
     circle.x.push_back(radius * std::cos(degrees * constants::pi / 180));
@@ -35,6 +35,7 @@ Figure trajectories(const StaticSphere& sphere, const std::vector<SinkTrack>& tr
     for (const SinkTrack& track : tracks) {
       const std::size_t rows = rows_until(track.time, orbits * sphere.inner_period());
       panel.series.push_back(scatter(track.position, rows, au, "", colour++));
+      panel.series.back().name = fmt::format("Sink {}", track.id);
       panel.series.push_back(exact_circle(track));
     }
     figure.panels.push_back(panel);
@@ -53,13 +54,14 @@ Figure radii(const StaticSphere& sphere, const std::vector<SinkTrack>& tracks, d
                             scaled(radius_errors(track), 100)});
   }
   panel.series.push_back({"Allowed", {0, all}, {limit, limit}, Style::dashed, colour::black});
-  panel.series.push_back({"", {0, all}, {-limit, -limit}, Style::dashed, colour::black});
+  panel.series.push_back(
+      {"", {0, all}, {-limit, -limit}, Style::dashed, colour::black, "Allowed, below"});
   return {"Departures from the exact circles", 1, {panel}};
 }
 
 /// The outlines of the blocks that stand on the plane z = 0.
 Series block_outlines(const Snapshot& snapshot, double block_cells) {
-  Series outlines;
+  Series outlines{.name = "Blocks"};
   snapshot.for_each_cell([&](const Cell& cell) {
     const double side = block_cells * cell.size;
     const Vec3 low = cell.centre - 0.5 * cell.size * Vec3{1, 1, 1};
@@ -79,7 +81,7 @@ Figure mesh(const StaticSphere& sphere, const RunFolder& run) {
   Figure figure{"The sinks, and the blocks in their plane", 2};
   for (const double time : {0.0, sphere.inner_period()}) {
     const Snapshot snapshot = run.snapshot_nearest(time);
-    Series sinks{.style = Style::points, .colour = 1};
+    Series sinks{.style = Style::points, .colour = 1, .name = "Sinks"};
     for (const SnapshotSink& sink : snapshot.sinks()) {
       sinks.x.push_back(sink.position.x / au);
       sinks.y.push_back(sink.position.y / au);

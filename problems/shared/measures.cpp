@@ -218,7 +218,8 @@ Panel convergence_panel(const RunFolder& run, const std::vector<ErrorPair>& erro
     panel.series.push_back({error.label, both, {error.coarse, error.fine}, Style::points, shade});
     const bool is_last = ++shade == std::ssize(errors);
     panel.series.push_back({is_last ? "Order " + std::to_string(expected_order) : "", both, slope,
-                            Style::dashed, colour::black});
+                            Style::dashed, colour::black,
+                            "Order " + std::to_string(expected_order) + " from: " + error.label});
   }
   return panel;
 }

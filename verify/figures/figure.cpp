@@ -2,12 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <iterator>
-
 #include "common/error.hpp"
 #include "common/files.hpp"
 #include "common/text.hpp"
 #include "common/text_file.hpp"
+#include "verify/figures/description.hpp"
 #include "verify/figures/figure_files.hpp"
 #include "verify/figures/gnuplot.hpp"
 
@@ -16,14 +15,25 @@ namespace {
 
 namespace fs = std::filesystem;
 
+void validate(const std::vector<Series>& all) {
+  for (const Series& series : all) {
+    if (series.x.size() == series.y.size()) continue;
+    throw RunError(fmt::format("The series \"{}\" has {} values of x and {} of y.",
+                               excerpt(series.name.empty() ? series.label : series.name),
+                               series.x.size(), series.y.size()));
+  }
+}
+
 void validate(const Figure& figure) {
   if (figure.panels.empty() || figure.columns < 1) throw RunError("It has no panels or columns.");
+  const Appearance& appearance = figure.appearance;
+  const auto is_length = [](std::optional<double> cm) { return !cm || (*cm >= 2 && *cm <= 100); };
+  if (!is_length(appearance.width_cm) || !is_length(appearance.height_cm) ||
+      !(appearance.font_points >= 4 && appearance.font_points <= 40))
+    throw RunError("Its sides must be 2 to 100 cm long, and its type 4 to 40 points.");
   for (const Panel& panel : figure.panels) {
-    for (const Series& series : panel.series) {
-      if (series.x.size() == series.y.size()) continue;
-      throw RunError(fmt::format("The series \"{}\" has {} values of x and {} of y.",
-                                 excerpt(series.label), series.x.size(), series.y.size()));
-    }
+    validate(panel.series);
+    validate(panel.residuals.series);
     if (!panel.image) continue;
     const Image& image = *panel.image;
     if (image.nx < 2 || image.ny < 2 || image.values.size() != image.nx * image.ny ||
@@ -31,34 +41,6 @@ void validate(const Figure& figure) {
       throw RunError("An image needs nx × ny values, at least 2 × 2, on rising linear axes.");
     }
   }
-}
-
-std::string to_csv(const Figure& figure) {
-  std::string text(figure_data_header);
-  const auto out = std::back_inserter(text);
-  for (std::size_t p = 0; p < figure.panels.size(); ++p) {
-    const Panel& panel = figure.panels[p];
-    for (std::size_t s = 0; s < panel.series.size(); ++s) {
-      const Series& series = panel.series[s];
-      const std::string name = series.label.empty() ? fmt::format("series {}", s + 1)
-                                                    : replace_all(series.label, "\"", "\"\"");
-      for (std::size_t i = 0; i < series.x.size(); ++i) {
-        fmt::format_to(out, "{},\"{}\",{},{},\n", p + 1, name, series.x[i], series.y[i]);
-      }
-    }
-    for (const Circle& circle : panel.circles) {
-      fmt::format_to(out, "{},circle,{},{},{}\n", p + 1, circle.x, circle.y, circle.radius);
-    }
-    if (!panel.image) continue;
-    const Image& image = *panel.image;
-    for (std::size_t j = 0; j < image.ny; ++j) {
-      for (std::size_t i = 0; i < image.nx; ++i) {
-        fmt::format_to(out, "{},image,{},{},{}\n", p + 1, image.x_centre(i), image.y_centre(j),
-                       image.at(i, j));
-      }
-    }
-  }
-  return text;
 }
 
 }  // namespace
@@ -79,15 +61,19 @@ std::optional<std::string> save(const Figure& figure, const fs::path& folder,
       users_files.push_back(file);
       return false;
     };
-    const std::string table = to_csv(figure);
+    const FigureTable table(figure);
     if (const fs::path data = folder / (name + ".csv"); is_free(data)) {
-      write_text_file(data, table);
+      write_text_file(data, table.text);
       consolation = fmt::format(" Its data is in {}.", data.string());
     }
+    const drawing::Layout layout = drawing::lay_out(figure);
+    if (const fs::path file = folder / (name + ".json"); is_free(file))
+      write_text_file(file, sealed_description(describe(figure, layout, table, name), name));
     for (const drawing::Format format : formats) {
       if (const fs::path file = folder / (name + extension_of(format)); is_free(file))
-        write_text_file(file, sealed(vouching_for(drawing::render(figure, format), format, table),
-                                     format, name));
+        write_text_file(
+            file, sealed(vouching_for(drawing::render(figure, layout, format), format, table.text),
+                         format, name));
     }
   } catch (const std::exception& error) {
     return fmt::format("The figure {} was not drawn. {}{}", name, error.what(), consolation);

@@ -58,6 +58,12 @@ bool is_sealed(const std::string& picture, Format format, const std::string& nam
   return sealed(std::string(picture).erase(words - lead, comment.size()), format, name) == picture;
 }
 
+bool is_sealed_description(const std::string& json, const std::string& name) {
+  const std::size_t length = sealed_description("{", name).size() - 1;
+  return json.size() > length &&
+         sealed_description(std::string(json).erase(1, length), name) == json;
+}
+
 // Version 0.1 put no checksum into its pictures. Those are known by their making: gnuplot's SVG in
 // our font, and beside it a PNG of twice the size as Cairo writes it, with no program's name in it.
 
@@ -105,8 +111,8 @@ OwnFiles own_files(const fs::path& folder, const std::string& name) {
   const auto bytes = [&](Format format) { return first_bytes(path(format), max_picture_bytes); };
   OwnFiles own;
   const fs::path data = folder / (name + ".csv");
-  const std::string voucher =
-      std::string(data_words) + checksum_text(first_bytes(data, max_picture_bytes));
+  const std::string data_checksum = checksum_text(first_bytes(data, max_picture_bytes));
+  const std::string voucher = std::string(data_words) + data_checksum;
   bool is_edited = false;
   for (const Format format : all_formats) {
     const std::string picture = bytes(format);
@@ -116,6 +122,14 @@ OwnFiles own_files(const fs::path& folder, const std::string& name) {
         picture.find(data_words) != std::string::npos && picture.find(voucher) == std::string::npos;
   }
   own.any_sealed = !own.paths.empty();
+  const fs::path description = folder / (name + ".json");
+  if (const std::string json = first_bytes(description, max_picture_bytes);
+      is_sealed_description(json, name)) {
+    own.paths.push_back(description);
+    own.any_sealed = true;
+    is_edited |=
+        json.find(fmt::format("\"data_checksum\": \"{}\"", data_checksum)) == std::string::npos;
+  }
   if (is_edited || first_bytes(data, figure_data_header.size()) != figure_data_header) return own;
   if (const std::string svg = own.any_sealed ? "" : bytes(Format::svg); is_unsealed_svg(svg)) {
     if (is_unsealed_png(bytes(Format::png), svg)) own.paths.push_back(path(Format::png));
@@ -140,13 +154,18 @@ std::string extension_of(Format format) {
 }
 
 bool is_figure_file(const fs::path& name) {
-  return name.extension() == ".csv" || name.extension() == ".png" || name.extension() == ".svg";
+  const fs::path end = name.extension();
+  return end == ".csv" || end == ".json" || end == ".png" || end == ".svg";
 }
 
 std::string sealed(std::string picture, Format format, const std::string& name) {
   const std::string seal = std::string(seal_words) + checksum_text(name + picture);
   picture.insert(place_for_comment(picture, format), as_comment(seal, format));
   return picture;
+}
+
+std::string sealed_description(std::string json, const std::string& name) {
+  return json.insert(1, fmt::format("\n  \"checksum\": \"{}\",", checksum_text(name + json)));
 }
 
 std::string vouching_for(std::string picture, Format format, const std::string& data) {

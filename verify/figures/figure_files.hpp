@@ -1,7 +1,7 @@
 // A figure's files, and how they are told from a user's files of the same names.
 //
-// Each picture holds a checksum of its own name and bytes, so one that was edited, renamed or made
-// by another program is known not to be Infall's.
+// Each picture and description holds a checksum of its own name and bytes, so one that was edited,
+// renamed or made by another program is known not to be Infall's.
 #pragma once
 
 #include <filesystem>
@@ -11,20 +11,22 @@
 #include <vector>
 
 #include "verify/figures/figure.hpp"
+#include "verify/figures/figure_table.hpp"
 #include "verify/figures/script.hpp"
 
 namespace infall::verify {
 
-inline constexpr std::string_view figure_data_header = "panel,series,x,y,value\n";
-
 /// ".png" and so on.
 std::string extension_of(drawing::Format format);
 
-/// Whether it ends in .csv, .png or .svg.
+/// Whether it ends in .csv, .json, .png or .svg.
 bool is_figure_file(const std::filesystem::path& name);
 
 /// The picture with its checksum, for a file called NAME.
 std::string sealed(std::string picture, drawing::Format format, const std::string& name);
+
+/// Likewise for the text of NAME.json.
+std::string sealed_description(std::string json, const std::string& name);
 
 /// The picture with the checksum of its CSV file, which has no room for one itself.
 std::string vouching_for(std::string picture, drawing::Format format, const std::string& data);
@@ -35,7 +37,7 @@ struct PixelSize {
 };
 std::optional<PixelSize> png_size(std::string_view bytes);
 
-/// Removes those of NAME.csv, .png, .svg and .pdf that Infall wrote.
+/// Removes those of NAME.csv, .json, .png, .svg and .pdf that Infall wrote.
 void remove_figure(const std::filesystem::path& folder, const std::string& name);
 
 /// Removes every figure of a run that Infall wrote into the folder, and no other file.

@@ -12,7 +12,6 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
-#include <locale>
 
 #include "common/error.hpp"
 #include "common/text.hpp"
@@ -45,27 +44,24 @@ class TemporaryFile {
   std::FILE* file_;
 };
 
-void write_script(const std::vector<ScriptPart>& parts, const TemporaryFile& file) {
+void fill(const TemporaryFile& file, const auto& write) {
   std::FILE* copy = fdopen(dup(file.descriptor()), "w");  // The stream closes what it is given.
   if (copy == nullptr) fail("write gnuplot's script", errno);
   gnuplotio::Gnuplot stream(copy);
-  stream.imbue(std::locale::classic());
-  for (const ScriptPart& part : parts) {
-    stream << part.commands;
-    for (const auto& block : part.blocks) stream.sendBinary1d(block);
-  }
+  write(stream);
   if (!stream.flush()) fail("write gnuplot's script", errno);
   lseek(file.descriptor(), 0, SEEK_SET);
 }
 
 /// Whether gnuplot exited with status 0.
-bool run_gnuplot(const TemporaryFile& input, const TemporaryFile& output,
+bool run_gnuplot(const TemporaryFile& input, const TemporaryFile& data, const TemporaryFile& output,
                  const TemporaryFile& errors) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, input.descriptor(), STDIN_FILENO);
   posix_spawn_file_actions_adddup2(&actions, output.descriptor(), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, errors.descriptor(), STDERR_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, data.descriptor(), data_descriptor);
   std::string program = "gnuplot", ignore_user_settings = "--default-settings";
   // Unless its input is named as a file, gnuplot reads it with one system call for each byte.
   std::string script_name = "/dev/stdin";
@@ -85,10 +81,12 @@ bool run_gnuplot(const TemporaryFile& input, const TemporaryFile& output,
 
 }  // namespace
 
-std::string render(const Figure& figure, Format format) {
-  const TemporaryFile input, output, errors;
-  write_script(script(figure, format), input);
-  const bool succeeded = run_gnuplot(input, output, errors);
+std::string render(const Figure& figure, const Layout& layout, Format format) {
+  const TemporaryFile input, data, output, errors;
+  const Script whole_script = script(figure, layout, format);
+  fill(input, [&](gnuplotio::Gnuplot& stream) { stream << whole_script.commands; });
+  fill(data, [&](gnuplotio::Gnuplot& stream) { stream.sendBinary1d(whole_script.data); });
+  const bool succeeded = run_gnuplot(input, data, output, errors);
   std::string picture = output.contents();
   const bool whole = format == Format::png
                          ? picture.ends_with("IEND\xAE\x42\x60\x82")

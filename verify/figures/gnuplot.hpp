@@ -9,6 +9,6 @@
 namespace infall::verify::drawing {
 
 /// The bytes of the picture, from the gnuplot on PATH. Throws RunError.
-std::string render(const Figure& figure, Format format);
+std::string render(const Figure& figure, const Layout& layout, Format format);
 
 }  // namespace infall::verify::drawing

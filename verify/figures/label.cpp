@@ -52,11 +52,12 @@ Markup parse(std::string_view label) {
 std::string quoted_label(std::string_view label) {
   std::string text(1, '"');
   const Markup markup = parse(valid_utf8(label));
+  bool escaped = false;
   for (const char c : markup.enhanced) {
-    const bool harmless = (c & 0x80) != 0 || c == ' ' || (c >= '0' && c <= '9') ||
-                          (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-    // After a leading zero gnuplot reads four digits, so a digit that follows stays its own.
-    text += harmless ? std::string(1, c) : fmt::format("\\{:04o}", static_cast<int>(c));
+    // Some versions of gnuplot would read a digit after an escape as its fourth.
+    escaped = (c & 0x80) == 0 && c != ' ' && !(c >= '0' && c <= '9' && !escaped) &&
+              !(c >= 'a' && c <= 'z') && !(c >= 'A' && c <= 'Z');
+    text += escaped ? fmt::format("\\{:03o}", static_cast<int>(c)) : std::string(1, c);
   }
   return text + '"';
 }

@@ -76,6 +76,8 @@ double Scale::fraction(double value) const {
   return (forward(value, log) - forward(min, log)) / (forward(max, log) - forward(min, log));
 }
 
+double Scale::span() const { return forward(max, log) - forward(min, log); }
+
 std::vector<Tick> Scale::ticks() const {
   return log ? log_ticks(min, max, max_steps) : linear_ticks(min, max, max_steps);
 }

@@ -24,6 +24,8 @@ struct Scale {
 
   /// 0 at min and 1 at max.
   double fraction(double value) const;
+  /// In decades, if it is log.
+  double span() const;
   std::vector<Tick> ticks() const;
 };
 

@@ -9,21 +9,12 @@
 #include "common/text.hpp"
 #include "verify/checks/check.hpp"
 #include "verify/figures/label.hpp"
-#include "verify/figures/layout.hpp"
+#include "verify/figures/palette.hpp"
 
 namespace infall::verify::drawing {
 namespace {
 
 using Block = std::vector<std::array<double, 3>>;
-
-/// Okabe and Ito's palette, strongest first, with grey for its yellow, which white paper swallows.
-constexpr std::array palette{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
-                             "#E69F00", "#56B4E9", "#777777"};
-
-/// Nine even samples of viridis (Smith and van der Walt).
-constexpr const char* colour_map =
-    "0 '#440154', 1 '#472D7B', 2 '#3B528B', 3 '#2C728E', 4 '#21918C', 5 '#28AE80', 6 '#5EC962', "
-    "7 '#ADDC30', 8 '#FDE725'";
 
 /// gnuplot takes "1" for an integer, and warns about one that overflows.
 std::string real(double value) { return fmt::format("{:.17e}", value); }
@@ -37,11 +28,12 @@ std::string preamble(const Figure& figure, const Layout& layout, Format format) 
         "linewidth 2 pointscale 2.4 background 'white'\n",
         2 * layout.width, 2 * layout.height, font_size);
   } else if (format == Format::pdf) {
-    // Half a point for each pixel, which is about the size for print.
+    const double scale = layout.points_per_pixel;
     text += fmt::format(
-        "set terminal pdfcairo size {}in,{}in enhanced font 'DejaVu Sans,{}' fontscale 0.375 "
-        "linewidth 1 pointscale 0.8 background 'white'\n",
-        layout.width / 144, layout.height / 144, font_size);
+        "set terminal pdfcairo size {}in,{}in enhanced font 'DejaVu Sans,{}' fontscale {} "
+        "linewidth {} pointscale {} background 'white'\n",
+        scale * layout.width / 72, scale * layout.height / 72, font_size, 0.75 * scale, 2 * scale,
+        1.6 * scale);
   } else {
     text += fmt::format(
         "set terminal svg size {},{} enhanced font 'DejaVu Sans,{}' background 'white'\n",
@@ -49,19 +41,23 @@ std::string preamble(const Figure& figure, const Layout& layout, Format format) 
   }
   // The SVG terminal's lines of text are further apart to begin with.
   text += fmt::format("set key spacing {}\nset multiplot\n", format == Format::svg ? 1.0 : 1.2);
-  if (!figure.title.empty()) {
-    text +=
-        fmt::format("set label {} at screen 0.5,{} center font ',{}'\n", quoted_label(figure.title),
-                    1 - 1.4 * font_size / layout.height, font_size + 2);
+  for (std::size_t line = 0; line < layout.title_lines.size(); ++line) {
+    text += fmt::format("set label {} at screen 0.5,{} center font ',{}'\n",
+                        quoted_label(layout.title_lines[line]),
+                        1 - (1.4 * font_size + line * line_height) / layout.height, font_size + 2);
   }
-  return text + fmt::format("set palette defined ({})\nset tics front scale 1,0.5\n", colour_map);
+  std::vector<std::string> stops;
+  for (const std::string_view rgb : colour_map(figure.appearance.colour_map))
+    stops.push_back(fmt::format("{} '#{}'", stops.size(), rgb));
+  return text +
+         fmt::format("set palette defined ({})\nset tics front scale 1,0.5\n", join(stops, ", "));
 }
 
-/// Ticks nearer to an end than the share `bare_ends` of the axis get no label.
-std::string axis_commands(const char* name, const Scale& scale, double bare_ends = -1) {
+/// Only the ticks between these shares of the axis get their labels.
+std::string axis_commands(const char* name, const Scale& scale, double from = -1, double to = 2) {
   std::vector<std::string> ticks;
   for (const Tick& tick : scale.ticks()) {
-    const bool bare = 0.5 - std::abs(scale.fraction(tick.value) - 0.5) < bare_ends;
+    const bool bare = scale.fraction(tick.value) < from || scale.fraction(tick.value) > to;
     ticks.push_back(fmt::format("{} {} {}", quoted_label(bare ? " " : tick.label), real(tick.value),
                                 tick.label.empty() ? 1 : 0));
   }
@@ -80,8 +76,11 @@ std::string frame_commands(const Panel& panel, const PanelLayout& placed, const 
   // Ticks inside would vanish in a dark map.
   text += fmt::format("set xtics {0}\nset ytics {0}\n", panel.image ? "out nomirror" : "in mirror");
   // Between like maps, the labels at the ends would run into the neighbour's.
-  text += axis_commands("x", placed.x, !placed.labels_x ? 1 : page.like_maps ? 0.06 : -1);
-  text += axis_commands("y", placed.y, placed.labels_y ? -1 : 1);
+  const double bare_ends = !placed.labels_x ? 1 : page.like_maps ? 0.06 : -1;
+  text += axis_commands("x", placed.x, bare_ends, 1 - bare_ends);
+  // So would one at the top of a strip.
+  text += axis_commands("y", placed.y, placed.labels_y ? -1 : 2,
+                        placed.is_strip ? 1 - (1.1 * font_size - strip_gap) / placed.height : 2);
   // Each terminal would put gnuplot's own axis labels somewhere else, and SVG off the page.
   if (placed.labels_x) {
     text +=
@@ -116,18 +115,22 @@ std::string frame_commands(const Panel& panel, const PanelLayout& placed, const 
                             colour_bar_width / page.width, placed.bar_height / page.height);
 }
 
-/// Bands, markers and the title. Captions go above the frame, where no data can hide them.
+/// The panel's letter and title.
+std::string heading_commands(const Panel& panel, const PanelLayout& placed) {
+  const double height = 1 + placed.heading_height / placed.height;
+  if (placed.letter.empty())
+    return fmt::format("set label {} at graph 0.5,{} center\n", quoted_label(panel.title), height);
+  return fmt::format("set label {} at graph 0,{} left\n",
+                     quoted_label(fmt::format("({}) {}", placed.letter, panel.title)), height);
+}
+
+/// Bands and markers. Captions go above the frame, where no data can hide them.
 std::string annotation_commands(const Panel& panel, const PanelLayout& placed) {
   std::string text;
-  double title_height = 0.9 * font_size;
-  const auto above_frame = [&](const std::string& label, double x, double height, double size) {
-    text += fmt::format("set label {} at graph {},{} center font ',{}'\n", quoted_label(label),
-                        real(x), 1 + height / placed.height, size);
-  };
   const auto caption = [&](const std::string& label, double x) {
-    if (label.empty()) return;
-    above_frame(label, x, 0.9 * font_size, font_size - 2);
-    title_height = 2.3 * font_size;
+    if (label.empty() || !placed.captions) return;
+    text += fmt::format("set label {} at graph {},{} center font ',{}'\n", quoted_label(label),
+                        real(x), 1 + 0.9 * font_size / placed.height, font_size - 2);
   };
   for (const Band& band : panel.bands) {
     const double from = placed.x.fraction(std::clamp(band.from, placed.x.min, placed.x.max));
@@ -147,7 +150,6 @@ std::string annotation_commands(const Panel& panel, const PanelLayout& placed) {
         real(at), panel.image ? "front linecolor rgb 'white'" : "back linecolor rgb '#444444'");
     caption(marker.label, at);
   }
-  if (!panel.title.empty()) above_frame(panel.title, 0.5, title_height, font_size);
   return text;
 }
 
@@ -195,37 +197,33 @@ Series outline(const Circle& circle) {
 }
 
 std::string series_style(const Series& series, std::size_t place, bool over_image) {
-  const bool automatic = series.colour == colour::automatic;
-  const std::size_t index = series.colour >= 0 ? series.colour : place;
-  const char* rgb = series.colour == colour::black ? "black"
-                    : automatic && over_image      ? "white"
-                                                   : palette[index % palette.size()];
-  // Shapes differ too, for print without colour.
-  constexpr std::array shapes{7, 5, 9, 13, 11};
+  const Pen pen = pen_of(series.colour, place, over_image);
   const std::string with =
       series.style == Style::points
-          ? fmt::format("points pointtype {} pointsize 0.6",
-                        shapes[over_image ? 0 : index % shapes.size()])
+          ? fmt::format("points pointtype {} pointsize 0.6", pen.point_type)
           : fmt::format("lines linewidth {} dashtype {}", over_image ? 0.8 : 2.0,
                         series.style == Style::line ? "1" : "(8,5)");
-  return fmt::format("with {} linecolor rgb '{}' title {}", with, rgb, quoted_label(series.label));
+  return fmt::format("with {} linecolor rgb '{}' title {}", with, pen.rgb,
+                     quoted_label(series.label));
 }
 
-ScriptPart panel_script(const Panel& panel, const PanelLayout& placed, const Layout& page) {
-  ScriptPart part{frame_commands(panel, placed, page) + annotation_commands(panel, placed), {}};
+void add_panel(const Panel& panel, const PanelLayout& placed, const Layout& page, Script& script) {
+  script.commands += frame_commands(panel, placed, page) + heading_commands(panel, placed) +
+                     annotation_commands(panel, placed);
   std::vector<std::string> plots;
+  const auto add = [&](const Block& block, const std::string& shape, const std::string& style) {
+    plots.push_back(fmt::format("'/dev/fd/{}' binary record={} skip={} format='%3float64' using {}",
+                                data_descriptor, shape, script.data.size() * sizeof(block[0]),
+                                style));
+    script.data.insert(script.data.end(), block.begin(), block.end());
+  };
   const auto add_line = [&](const Series& series, const std::string& style) {
-    Block block = visible_points(series, placed);
-    if (block.empty()) return;
-    plots.push_back(
-        fmt::format("'-' binary record={} format='%3float64' using 1:2 {}", block.size(), style));
-    part.blocks.push_back(std::move(block));
+    const Block block = visible_points(series, placed);
+    if (!block.empty()) add(block, std::to_string(block.size()), "1:2 " + style);
   };
   if (panel.image) {
-    plots.push_back(
-        fmt::format("'-' binary record=({},{}) format='%3float64' using 1:2:3 with image notitle",
-                    panel.image->nx, panel.image->ny));
-    part.blocks.push_back(pixels(*panel.image, placed.colour));
+    add(pixels(*panel.image, placed.colour),
+        fmt::format("({},{})", panel.image->nx, panel.image->ny), "1:2:3 with image notitle");
   }
   for (const Circle& circle : panel.circles) {
     add_line(outline(circle), fmt::format("with lines linewidth 1.2 linecolor rgb '{}' notitle",
@@ -240,24 +238,48 @@ ScriptPart panel_script(const Panel& panel, const PanelLayout& placed, const Lay
     add_line(series, series_style(series, i, panel.image.has_value()));
   }
   if (plots.empty()) {
-    part.commands += "set label 'no data' at graph 0.5,0.5 center\n";
+    script.commands += "set label 'no data' at graph 0.5,0.5 center\n";
     plots.emplace_back("NaN notitle");
   }
-  part.commands += fmt::format("plot {}\n", join(plots, ", "));
-  return part;
+  script.commands +=
+      fmt::format("plot {}\nunset label\nunset arrow\nunset object\n", join(plots, ", "));
+}
+
+/// The residuals, as a panel of their own under the frame of `above`.
+void add_strip(const Panel& above, PanelLayout placed, const Layout& page, Script& script) {
+  Panel strip{.x = above.x,
+              .y = above.residuals.y,
+              .series = above.residuals.series,
+              .markers = above.markers,
+              .bands = above.bands};
+  for (Series& series : strip.series) series.label.clear();
+  placed.y = placed.residuals;
+  placed.bottom -= strip_gap + placed.strip_height;
+  placed.height = placed.strip_height;
+  placed.labels_y = placed.is_strip = true;
+  placed.captions = false;
+  placed.letter.clear();
+  placed.bar_height = 0;
+  if (const double zero = placed.y.fraction(0); zero > 0 && zero < 1) {
+    script.commands +=
+        fmt::format("set arrow from graph 0,{0} to graph 1,{0} nohead back linecolor rgb 'black'\n",
+                    real(zero));
+  }
+  add_panel(strip, placed, page, script);
 }
 
 }  // namespace
 
-std::vector<ScriptPart> script(const Figure& figure, Format format) {
-  const Layout layout = lay_out(figure);
-  std::vector<ScriptPart> parts{{preamble(figure, layout, format), {}}};
+Script script(const Figure& figure, const Layout& layout, Format format) {
+  Script script{preamble(figure, layout, format), {}};
   for (std::size_t i = 0; i < figure.panels.size(); ++i) {
-    parts.push_back(panel_script(figure.panels[i], layout.panels[i], layout));
-    parts.push_back({"unset label\nunset arrow\nunset object\n", {}});
+    PanelLayout placed = layout.panels[i];
+    if (placed.strip_height > 0) placed.labels_x = false;
+    add_panel(figure.panels[i], placed, layout, script);
+    if (placed.strip_height > 0) add_strip(figure.panels[i], layout.panels[i], layout, script);
   }
-  parts.push_back({"unset multiplot\nunset output\n", {}});
-  return parts;
+  script.commands += "unset multiplot\nunset output\n";
+  return script;
 }
 
 }  // namespace infall::verify::drawing

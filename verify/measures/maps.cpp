@@ -18,7 +18,7 @@ Panel column_density_panel(const Snapshot& snapshot, const MapView& view,
               .image = column_density(snapshot, 2, {}, view.width, static_cast<std::size_t>(pixels))
                            .in_units_of(view.unit),
               .colour_bar = {"Column density [g cm^{-2}]", true, view.least, view.most}};
-  Series dots{.style = Style::points};
+  Series dots{.style = Style::points, .name = "Sinks"};
   for (const SnapshotSink& sink : snapshot.sinks()) {
     const Vec3 place = sink.position / view.unit;
     if (view.sink_radius > 0) {

@@ -26,11 +26,11 @@ Figure overlay(const std::vector<Overlaid>& runs) {
     panel.x.label = in_years ? "Time [yr]" : "Time [s]";
     panel.y = axes[curve].first;
     std::vector<double> values;
-    for (const auto& [record, label, style, colour] : runs) {
+    for (const auto& [record, label, style, colour, name] : runs) {
       const std::vector<double>& own = record->curves[curve];
       if (own.empty()) continue;
       panel.series.push_back({label, scaled(record->time, in_years ? 1 / constants::year : 1),
-                              scaled(own, 1 / axes[curve].second), style, colour});
+                              scaled(own, 1 / axes[curve].second), style, colour, name});
       values.insert(values.end(), own.begin(), own.end());
     }
     const auto differs = [&](double v) { return !(std::abs(v - values[0]) <= 1e-5 * std::abs(v)); };

@@ -14,6 +14,7 @@ struct Overlaid {
   std::string label;
   Style style;
   int colour;
+  std::string name{};  ///< As Series::name.
 };
 
 /// Leaves out the curves that are flat and the same in all, as the gas is around an orbit.

@@ -134,7 +134,8 @@ Figure errors_figure(const Study& study) {
                                              .x = {.label = series.spacing_name, .log = true},
                                              .y = {.label = "Size of the error", .log = true}});
       }
-      Series points{series.label, sequence.spacing, sequence.error, Style::points, colour};
+      Series points{series.label,  sequence.spacing, sequence.error,
+                    Style::points, colour,           series.label.empty() ? "Runs" : ""};
       double level = 0;
       const double order = trend.convergence.order;
       for (std::size_t i = 0; i < points.y.size(); ++i) {
@@ -161,7 +162,7 @@ Figure curves_figure(const Study& study) {
   for (const StudyRun& run : study.runs) {
     const int place = static_cast<int>(curves.size());
     const std::string label = are_short ? run.label : fmt::format("Run {}", place + 1);
-    curves.push_back({&run.record, has_legend ? label : "", Style::line, place});
+    curves.push_back({&run.record, has_legend ? label : "", Style::line, place, run.label});
   }
   return overlay(curves);
 }
