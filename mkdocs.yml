@@ -39,6 +39,7 @@ nav:
       - Parallel and long runs: docs/parallel.md
       - Grading your own code: docs/grading.md
       - Studies: docs/studies.md
+      - Python: docs/python.md
       - Reports: docs/reports.md
       - Regression runs: docs/regression.md
   - Physics:

@@ -14,7 +14,7 @@ ORDER = """
     solver/sph solver/run
     verify/checks verify/figures verify/tables verify/gas verify/runs verify/measures verify/report
     verify/regression verify/study
-    suite problems/shared problems/* problems tool/references tool
+    suite problems/shared problems/* problems tool/references tool python/bindings
 """.split()
 
 # What these may not include, although it comes before them.
@@ -26,6 +26,7 @@ BARRED = {
     "suite": ["reference", "solver/amr", "solver/sph"],
     "problems": ["solver"],
     "tool": ["solver"],
+    "python": ["solver", "tool"],
 }
 # A problem needs this part of the solver to describe its initial state.
 OPEN_TO_PROBLEMS = "solver/core"

@@ -1,4 +1,4 @@
-infall_library(catalogue catalogue.cpp)
+infall_library(catalogue catalogue.cpp verdicts.cpp)
 infall_library(problems_shared shared/budgets.cpp shared/measures.cpp shared/uniform_field.cpp
                                shared/window.cpp)
 target_link_libraries(infall_problems_shared PUBLIC infall::judge infall::setup)
@@ -15,6 +15,9 @@ function(infall_problem folder)
   infall_library(${folder}_checks ${ARG_CHECKS} ${CMAKE_CURRENT_BINARY_DIR}/${folder}_presets.cpp)
   target_link_libraries(infall_${folder}_checks PUBLIC infall::problems_shared infall::reference)
   target_link_libraries(infall_catalogue PUBLIC infall::${folder}_checks)
+  if(NOT INFALL_MPI)
+    return()
+  endif()
 
   string(REPLACE "_" "-" program infall-${folder})
   add_executable(${program} ${ARG_SETUP})

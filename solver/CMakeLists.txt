@@ -1,3 +1,11 @@
+# What a problem needs to describe its initial state. It has no MPI, so the checks may link to it.
+infall_library(setup core/field_config.cpp core/setup.cpp)
+target_link_libraries(infall_setup PUBLIC infall::common)
+
+if(NOT INFALL_MPI)
+  return()
+endif()
+
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
@@ -5,10 +13,6 @@ find_package(Boost 1.74 REQUIRED)
 find_library(P4EST_LIBRARY p4est REQUIRED)
 find_library(SC_LIBRARY sc REQUIRED)
 find_path(P4EST_INCLUDE_DIR p8est.h REQUIRED)
-
-# What a problem needs to describe its initial state. It has no MPI, so the checks may link to it.
-infall_library(setup core/field_config.cpp core/setup.cpp)
-target_link_libraries(infall_setup PUBLIC infall::common)
 
 infall_library(solver
   parallel/exact_sum.cpp parallel/mailbox.cpp parallel/memory.cpp parallel/ranks.cpp
