@@ -38,6 +38,7 @@ nav:
       - File formats: docs/file-formats.md
       - Parallel and long runs: docs/parallel.md
       - Grading your own code: docs/grading.md
+      - Grading the gas: docs/grading-gas.md
       - Studies: docs/studies.md
       - Python: docs/python.md
       - Reports: docs/reports.md

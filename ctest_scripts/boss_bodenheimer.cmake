@@ -11,6 +11,7 @@ infall_control(boss-bodenheimer no-sinks "densest gas" --case confined --set mes
 infall_control(boss-bodenheimer soft-sinks "sinks formed" --set sinks.softening_radius=4.67e15)
 set_tests_properties(boss-bodenheimer.control.soft-sinks PROPERTIES LABELS standard)
 infall_doctored(boss-bodenheimer binary light-sinks "share of the core" history.csv:sink_mass:*0.9)
+infall_doctored(boss-bodenheimer binary heavy-sinks "share of the core" sinks.csv:mass:+6e34)
 infall_doctored(boss-bodenheimer binary torque "change of angular momentum"
                 history.csv:boundary_lz:+2e52)
 infall_doctored(boss-bodenheimer binary unequal-pair "mass difference" sinks.csv:mass:*1.02)

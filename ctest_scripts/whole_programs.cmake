@@ -44,6 +44,20 @@ infall_python_test(bonnor-ebert.grading test_grading.BonnorEbert)
 infall_python_test(orbits.grading test_grading.Orbits)
 infall_python_test(accretion.grading test_grading_accretion.Accretion)
 infall_python_test(sis-shu.grading.larson-penston test_grading_accretion.LarsonPenston)
+infall_python_test(sis-shu.grading.gas test_grading_gas.Formats)
+set_tests_properties(sis-shu.grading.gas PROPERTIES FIXTURES_REQUIRED sis-shu.collapse.quick)
+infall_python_test(sis-shu.grading.bad_gas test_grading_gas.BadGas)
+infall_python_test(sis-shu.grading.much_gas test_grading_gas.TenMillionCells)
+set_tests_properties(sis-shu.grading.much_gas PROPERTIES LABELS standard)
+set(graded_runs boss-bodenheimer.binary cluster.cluster cluster.cluster.sph accretion.bondi
+    accretion.disc bonnor-ebert.subcritical magnetised.core methods.moving-sink methods.creation
+    methods.accretion methods.colliding-flows)
+list(TRANSFORM graded_runs APPEND .quick)
+infall_python_test(tool.grading_every_problem test_grading_problems.OwnRuns)
+infall_python_test(tool.grading_every_figure test_grading_problems.Figures)
+set_tests_properties(tool.grading_every_problem tool.grading_every_figure PROPERTIES
+  FIXTURES_REQUIRED "${graded_runs}")
+set_tests_properties(tool.grading_every_figure PROPERTIES LABELS standard)
 infall_python_test(program.export test_export.Export)
 infall_python_test(sis-shu.control.doctored_files test_tool.DoctoredFiles)
 set_tests_properties(tool.check sis-shu.control.doctored_files PROPERTIES
@@ -88,4 +102,4 @@ set_tests_properties(program.every_path PROPERTIES LABELS short TIMEOUT 1800)
 set_property(TEST program.short_amr_run program.bad_input program.output_folder
              program.saved_config program.restarting program.stored_runs program.sph program.export
              sis-shu.grading bonnor-ebert.grading orbits.grading tool.reference tool.study_grades
-             APPEND PROPERTY LABELS short)
+             sis-shu.grading.bad_gas APPEND PROPERTY LABELS short)

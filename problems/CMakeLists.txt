@@ -1,6 +1,6 @@
 infall_library(catalogue catalogue.cpp verdicts.cpp)
-infall_library(problems_shared shared/budgets.cpp shared/measures.cpp shared/uniform_field.cpp
-                               shared/window.cpp)
+infall_library(problems_shared shared/budgets.cpp shared/grading.cpp shared/measures.cpp
+                               shared/uniform_field.cpp shared/window.cpp)
 target_link_libraries(infall_problems_shared PUBLIC infall::judge infall::setup)
 
 # infall_problem(FOLDER CHECKS file... SETUP file...) makes the program infall-FOLDER. The checks are

@@ -11,6 +11,7 @@
 #include <cerrno>
 #include <cstring>
 #include <exception>
+#include <fstream>
 #include <limits>
 
 #include "common/error.hpp"
@@ -284,6 +285,15 @@ class Hdf5File::Impl {
   Handle open_group(const std::string& name) const {
     if (!has(name)) throw Failure("there is no such group");
     return Handle(H5Gopen2(file_, name.c_str(), H5P_DEFAULT));
+  }
+
+  Handle open_attribute(const std::string& owner, const std::string& name) const {
+    return Handle(H5Aopen_by_name(file_, owner.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+  }
+
+  bool has_attribute(const std::string& owner, const std::string& name) const {
+    return has(owner) &&
+           checked(H5Aexists_by_name(file_, owner.c_str(), name.c_str(), H5P_DEFAULT)) > 0;
   }
 
   void create_groups_above(const std::string& name) {
@@ -568,6 +578,52 @@ std::vector<T> Hdf5File::read_attribute(const std::string& group, const std::str
     }
     return values;
   });
+}
+
+std::size_t Hdf5File::attribute_size(const std::string& owner, const std::string& name) const {
+  return impl().reading(fmt::format("{}/{}", owner, name), [&]() -> std::size_t {
+    if (!impl().has_attribute(owner, name)) return 0;
+    return checked(
+        H5Sget_simple_extent_npoints(Handle(H5Aget_space(impl().open_attribute(owner, name)))));
+  });
+}
+
+std::string Hdf5File::read_text_attribute(const std::string& owner, const std::string& name) const {
+  return impl().reading(fmt::format("{}/{}", owner, name), [&] {
+    const Handle attribute = impl().open_attribute(owner, name);
+    const Handle type(H5Aget_type(attribute));
+    if (H5Tget_class(type) != H5T_STRING || attribute_size(owner, name) != 1)
+      throw Failure("it is not a single text");
+    if (H5Tis_variable_str(type) > 0) {
+      char* text = nullptr;
+      checked(H5Aread(attribute, type, static_cast<void*>(&text)));
+      const std::unique_ptr<char, herr_t (*)(void*)> owned(text, H5free_memory);
+      return unpadded(text != nullptr ? text : "");
+    }
+    std::string text(H5Tget_size(type), '\0');
+    checked(H5Aread(attribute, type, text.data()));
+    return unpadded(text);
+  });
+}
+
+std::vector<std::string> Hdf5File::members() const {
+  return impl().reading("", [&] {
+    std::vector<std::string> names;
+    const auto add = [](hid_t, const char* name, const H5L_info_t*, void* list) -> herr_t {
+      static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+      return 0;
+    };
+    checked(H5Literate(impl().open_group("/"), H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &names));
+    return names;
+  });
+}
+
+bool Hdf5File::is_hdf5(const std::filesystem::path& path) {
+  std::error_code unreadable;
+  if (!std::filesystem::is_regular_file(path, unreadable)) return false;  // a pipe can be read once
+  std::string start(8, ' ');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start == "\x89HDF\r\n\x1a\n";
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.

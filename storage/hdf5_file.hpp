@@ -87,6 +87,14 @@ class Hdf5File {
   template <class T>
   std::vector<T> read_attribute(const std::string& group, const std::string& name,
                                 std::size_t count) const;
+  /// The number of values in an attribute of a group or a dataset; 0 if there is no such thing.
+  std::size_t attribute_size(const std::string& owner, const std::string& name) const;
+  std::string read_text_attribute(const std::string& owner, const std::string& name) const;
+
+  /// The names of the datasets and groups in the root.
+  std::vector<std::string> members() const;
+  /// False for any other file, and if there is none.
+  static bool is_hdf5(const std::filesystem::path& path);
 
  private:
   class Impl;

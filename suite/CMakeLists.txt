@@ -1,6 +1,7 @@
 # What checking and grading need. It cannot link to the solver.
 infall_library(judge
-  cases.cpp configuration.cpp grade.cpp judge.cpp own_files.cpp presets.cpp saved_config.cpp)
+  cases.cpp configuration.cpp grade.cpp graded_files.cpp judge.cpp own_files.cpp presets.cpp
+  saved_config.cpp)
 target_link_libraries(infall_judge PUBLIC infall::verify)
 
 if(NOT INFALL_MPI)

@@ -11,8 +11,8 @@ namespace infall::cli {
 class Cases {
  public:
   /// `read` declares the case's own parameters and gives an object with set_up(parameters),
-  /// check(run), figure(run) and, if it needs any, companions(parameters). `name` is that of its
-  /// table in presets.toml.
+  /// check(run), figure(run) and, if it needs any, companions(parameters) and, if it can be graded,
+  /// scales(). `name` is that of its table in presets.toml.
   template <class Read>
   void add(const std::string& name, Read read) {
     const auto stored = [read](Parameters copy) { return read(copy); };
@@ -24,6 +24,10 @@ class Cases {
         [=](const Parameters& resolved) -> std::vector<Companion> {
           if constexpr (requires { stored(resolved).companions(resolved); })
             return stored(resolved).companions(resolved);
+          return {};
+        },
+        [=](const Parameters& resolved) -> verify::ProblemScales {
+          if constexpr (requires { stored(resolved).scales(); }) return stored(resolved).scales();
           return {};
         }};
   }
@@ -39,6 +43,9 @@ class Cases {
   solver::Setup set_up(Parameters& parameters) const;
   /// Only the chosen case's own parameters, as grading needs them.
   void declare(Parameters& parameters) const { chosen(parameters).declare(parameters); }
+  verify::ProblemScales scales(const Parameters& resolved) const {
+    return chosen(resolved).scales(resolved);
+  }
 
  private:
   struct Case {
@@ -47,6 +54,7 @@ class Cases {
     std::function<Verdict(const verify::RunFolder&)> check;
     std::function<verify::Figure(const verify::RunFolder&)> figure;
     std::function<std::vector<Companion>(const Parameters&)> companions;
+    std::function<verify::ProblemScales(const Parameters&)> scales;
   };
   const Case& chosen(const Parameters& parameters) const;
 

@@ -81,7 +81,7 @@ Parameters Configuration::loaded(const Settings& file, const std::set<std::strin
 }
 
 Configuration Configuration::fresh(const Problem& problem, const ParameterSources& sources,
-                                   const std::set<std::string>& held) {
+                                   const std::set<std::string>& held, const std::string& ignored) {
   Configuration c(problem, sources);
   c.parameters_ = c.loaded(c.file_, {});
   c.selection_ = read_selection(problem, c.parameters_);
@@ -89,6 +89,10 @@ Configuration Configuration::fresh(const Problem& problem, const ParameterSource
   c.parameters_ = c.loaded(c.file_, {});
   if (const auto origins = read_origins(c.file_text_, c.file_)) {
     c.saved_ = *origins;
+    if (std::erase_if(c.file_, [&](const auto& entry) {
+          return split(entry.first, '.').front() == ignored && !origins->is_users(entry.first);
+        }) > 0)
+      c.parameters_ = c.loaded(c.file_, {});
     if (!c.repeats_saved_run()) c.release_derived_values(held);
     c.warn_if_file_hides_preset({origins->case_name, origins->method, origins->preset});
   } else if (c.file_.contains("run.config_version") &&

@@ -23,9 +23,11 @@ class Configuration {
   /// Reads the keys of a case from the parameters.
   using Declare = std::function<void(Parameters&, const std::string& case_name)>;
 
-  /// For a new run. Of a saved file's values, those in `held` never follow the others.
+  /// For a new run. Of a saved file's values, those in `held` never follow the others, and those in
+  /// the table `ignored` count only if they are the user's.
   static Configuration fresh(const Problem& problem, const ParameterSources& sources,
-                             const std::set<std::string>& held = {});
+                             const std::set<std::string>& held = {},
+                             const std::string& ignored = "");
   /// For a run that continues or accompanies the one whose saved text is `stored`. It keeps every
   /// value of that run which `sources` do not change.
   static Configuration continuing(const Problem& problem, const ParameterSources& sources,

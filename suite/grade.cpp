@@ -11,30 +11,16 @@
 #include "common/files.hpp"
 #include "common/text.hpp"
 #include "common/text_file.hpp"
+#include "suite/graded_files.hpp"
 #include "suite/judge.hpp"
 #include "suite/own_files.hpp"
+#include "verify/checks/check_table.hpp"
 #include "verify/figures/figure_files.hpp"
-#include "verify/tables/columns.hpp"
 
 namespace infall::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::optional<double> unit_option(const std::string& text, Dimension dimension) {
-  if (text.empty()) return std::nullopt;
-  if (const auto named = verify::reading::unit_value(text, dimension)) return named;
-  try {
-    if (const double value = Units().parse(text, dimension); value > 0) return value;
-    throw InputError("it is not positive");
-  } catch (const InputError& cause) {
-    throw InputError(
-        fmt::format("--{0}-unit \"{1}\" cannot be used: {2}. Allowed: a {0} in {3}, "
-                    "or with one of the units {4}.",
-                    dimension_name(dimension), excerpt(text), cause.what(), cgs_unit(dimension),
-                    Units().allowed(dimension)));
-  }
-}
 
 std::string command_line(const Problem& problem, const GradeRequest& request) {
   std::string command = fmt::format("infall check {}", problem.name);
@@ -42,14 +28,18 @@ std::string command_line(const Problem& problem, const GradeRequest& request) {
     if (!value.empty()) command += fmt::format("{} {}", option, quoted_for_shell(value));
   };
   add("", request.parameters.config);
-  command += " --sinks";
+  if (!request.files.empty()) command += " --sinks";
   for (const std::string& file : request.files) add("", file);
+  if (!request.gas_files.empty()) command += " --gas";
+  for (const std::string& file : request.gas_files) add("", file);
   add(" --case", request.parameters.case_name);
   add(" --preset", request.parameters.preset);
   for (const std::string& assignment : request.parameters.assignments) add(" --set", assignment);
   add(" --length-unit", request.length_unit);
   add(" --mass-unit", request.mass_unit);
   add(" --time-unit", request.time_unit);
+  add(" --gas-units", request.gas_units);
+  if (request.require_all) command += " --require-all";
   return command;
 }
 
@@ -124,13 +114,14 @@ fs::path make_folder(const fs::path& folder) {
   return folder;
 }
 
-/// For legends, in which "_{" and "^{" would be markup.
-std::string legend_label(const std::string& format, const std::vector<std::string>& files) {
-  if (files.size() > 1) return fmt::format("{}, {} files", format, files.size());
-  std::string name = fs::path(files.front()).filename().string();
-  constexpr std::size_t longest = 28;
-  if (name.size() > longest) name = "..." + name.substr(name.size() - longest);
-  return fmt::format("{} {}", format, replace_all(excerpt(valid_utf8(name)), "{", " {"));
+void fail_unmade_checks(verify::Results& results) {
+  std::erase_if(results.notes, [&](const verify::Note& note) {
+    if (!note.name.starts_with(verify::unmade_check)) return false;
+    results.checks.push_back(verify::not_evaluated({note.name.substr(verify::unmade_check.size()),
+                                                    "Every check must be made", "--require-all"},
+                                                   note.text));
+    return true;
+  });
 }
 
 }  // namespace
@@ -144,17 +135,22 @@ bool holds_grade(const fs::path& folder) {
 }
 
 Grade grade(const Problem& problem, const GradeRequest& request) {
-  const verify::GivenUnits units{unit_option(request.length_unit, Dimension::length),
-                                 unit_option(request.mass_unit, Dimension::mass),
-                                 unit_option(request.time_unit, Dimension::time)};
+  if (!request.gas_files.empty() && !problem.scales)
+    throw InputError(fmt::format("No check of {} reads the gas; leave out --gas.", problem.name));
   if (!request.out.empty()) refuse_taken_folder(request);
   // These belong to the graded run, and no solver is here to work them out again.
-  Configuration input = Configuration::fresh(
-      problem, request.parameters, {"sinks.accretion_radius", "run.end_time", "mesh.box_size"});
-  verify::ForeignHistory history =
-      verify::read_foreign_history({request.files.begin(), request.files.end()}, units);
-  input.resolve(
-      [&](Parameters& p, const std::string&) { problem.declare_for_grading(p, history); });
+  const std::set<std::string> held{keys::accretion_radius, keys::density_threshold, keys::end_time,
+                                   keys::box_size};
+  // An export's tolerances are those of the run that Infall would have made.
+  const bool is_export = fs::path(request.parameters.config).filename() == "initial_config.toml";
+  Configuration input =
+      Configuration::fresh(problem, request.parameters, held, is_export ? "checks" : "");
+  GradedFiles files(request);
+  verify::ForeignHistory& history = files.sinks;
+  input.resolve([&](Parameters& p, const std::string&) {
+    files.suggest(p);
+    problem.declare_for_grading(p, history);
+  });
   for (const std::string& warning : input.warnings()) console::warn(warning);
   const Parameters& parameters = input.parameters();
   const Selection& selection = input.selection();
@@ -162,13 +158,14 @@ Grade grade(const Problem& problem, const GradeRequest& request) {
     history.notes.push_back({"remark", verify::missing, verify::missing,
                              fmt::format("No check uses {}.", excerpt(join(unused, ", ")))});
   }
+  files.fit_to(problem, parameters);
 
   Grade outcome{{.problem = std::string(problem.name),
                  .case_name = selection.case_name,
                  .preset = selection.preset,
                  .command = command_line(problem, request),
                  .finished = true,
-                 .stop_reason = "graded from sink files"},
+                 .stop_reason = files.gas ? "graded from files of gas" : "graded from sink files"},
                 request.out.empty() ? new_folder(problem) : make_folder(request.out)};
   if (!outcome.folder.empty()) {
     const std::string config = input.to_toml();
@@ -176,9 +173,10 @@ Grade grade(const Problem& problem, const GradeRequest& request) {
     write_text_file(outcome.folder / "config.toml", config);
     write_text_file(outcome.folder / graded_history_name, verify::to_csv(history));
   }
-  std::string label = legend_label(history.format, request.files);
-  const verify::RunFolder run(outcome.folder, parameters, std::move(history), std::move(label));
+  const verify::RunFolder run(outcome.folder, parameters, std::move(history), files.label,
+                              files.gas);
   evaluate(problem, run, outcome.results);
+  if (request.require_all) fail_unmade_checks(outcome.results);
   if (!outcome.folder.empty()) publish(problem, run, outcome.results);
   return outcome;
 }

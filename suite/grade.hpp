@@ -1,4 +1,5 @@
-// `infall check PROBLEM --sinks FILE...`: the problem's own checks, on another code's sinks.
+// `infall check PROBLEM --sinks FILE... --gas FILE...`: the problem's own checks, on another code's
+// run.
 #pragma once
 
 #include <filesystem>

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
+
 #include "common/console.hpp"
 #include "common/files.hpp"
 #include "verify/checks/check_table.hpp"
@@ -55,6 +57,11 @@ void evaluate(const Problem& problem, const verify::RunFolder& run, verify::Resu
   } catch (const InputError& error) {
     verdict.checks = {
         verify::not_evaluated({"the run's files can be checked", "", ""}, error.what())};
+  }
+  if (run.foreign_gas() != nullptr &&
+      std::ranges::none_of(verdict.checks, &verify::Check::supported)) {
+    verdict.checks.push_back(verify::not_evaluated({"checks of this problem", "", ""},
+                                                   "the files support none of them"));
   }
   for (const verify::Check& check : verify::common_checks(run)) verdict.checks.push_back(check);
   results.checks.clear();

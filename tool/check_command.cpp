@@ -22,9 +22,9 @@ int print_verdict(const verify::Results& results, const CheckOutput& output) {
   return results.passed() ? exit_passed : exit_check_failed;
 }
 
-/// --sinks takes every word up to the next option, CONFIG.toml included.
-void take_config_from_files(GradeRequest& request) {
-  std::erase_if(request.files, [&](const std::string& file) {
+/// --sinks and --gas take every word up to the next option, CONFIG.toml included.
+void take_config_from(std::vector<std::string>& files, GradeRequest& request) {
+  std::erase_if(files, [&](const std::string& file) {
     if (!lower_case(file).ends_with(".toml")) return false;
     if (!request.parameters.config.empty()) {
       throw InputError(fmt::format("there are two files of parameters, {} and {}; give one",
@@ -45,9 +45,10 @@ std::string gradable_problems() {
   return join(names, ", ");
 }
 
-int check_sinks(const std::string& name, GradeRequest request, const CheckOutput& output) {
+int check_files(const std::string& name, GradeRequest request, const CheckOutput& output) {
   verify::require_room_for_junit(output.junit);
-  take_config_from_files(request);
+  take_config_from(request.files, request);
+  take_config_from(request.gas_files, request);
   for (const Problem& problem : problems::catalogue()) {
     if (problem.name != name || !problem.declare_for_grading) continue;
     const Grade outcome = grade(problem, request);
@@ -56,7 +57,7 @@ int check_sinks(const std::string& name, GradeRequest request, const CheckOutput
       console::print(fmt::format("The results and figures are in {}\n", outcome.folder.string()));
     return status;
   }
-  throw InputError(fmt::format("--sinks can be graded for {}, but not for \"{}\"",
+  throw InputError(fmt::format("Files can be graded for {}, but not for \"{}\"",
                                gradable_problems(), excerpt(name)));
 }
 

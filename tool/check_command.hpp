@@ -16,7 +16,7 @@ struct CheckOutput {
 /// Their names, for messages.
 std::string gradable_problems();
 
-int check_sinks(const std::string& name, GradeRequest request, const CheckOutput& output);
+int check_files(const std::string& name, GradeRequest request, const CheckOutput& output);
 int check_again(const std::filesystem::path& folder, const CheckOutput& output);
 
 }  // namespace infall::cli

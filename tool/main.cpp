@@ -43,14 +43,19 @@ void add_reference(CLI::App& app) {
   }
 }
 
-/// Gives --sinks, which all the others need.
-CLI::Option* add_grading_options(CLI::App& check, GradeRequest& request) {
-  CLI::Option* sinks =
-      check
-          .add_option("--sinks", request.files, "Sink histories: FLASH, RAMSES, Phantom or tables")
-          ->type_name("FILE");
+/// Gives those that need --sinks or --gas.
+std::vector<const CLI::Option*> add_grading_options(CLI::App& check, GradeRequest& request) {
+  check.add_option("--sinks", request.files, "Sink histories: FLASH, RAMSES, Phantom or tables")
+      ->type_name("FILE");
+  CLI::Option* gas = check
+                         .add_option("--gas", request.gas_files,
+                                     "Cells or particles: FLASH, Gadget, HDF5 or tables")
+                         ->type_name("FILE");
+  std::vector<const CLI::Option*> all;
   const auto add = [&](const char* name, auto& value, const char* type, const char* help) {
-    return check.add_option(name, value, help)->type_name(type)->needs(sinks);
+    CLI::Option* option = check.add_option(name, value, help)->type_name(type);
+    all.push_back(option);
+    return option;
   };
   ParameterSources& sources = request.parameters;
   add("CONFIG", sources.config, "FILE", "The problem's parameters in that run, as TOML");
@@ -61,9 +66,13 @@ CLI::Option* add_grading_options(CLI::App& check, GradeRequest& request) {
   add("--length-unit", request.length_unit, "UNIT", "For files that record none: AU or 6.96e10");
   add("--mass-unit", request.mass_unit, "UNIT", "Likewise: Msun or 1.989e33");
   add("--time-unit", request.time_unit, "UNIT", "Likewise: yr or \"1e3 yr\"");
+  add("--gas-units", request.gas_units, "L,M,T", "If the gas has others: cgs, or as in AU,Msun,yr")
+      ->needs(gas);
   add("--out", request.out, "DIR", "For results and figures; by default a new folder below runs/");
-  check.add_flag("--overwrite", request.overwrite, "Replace an earlier grade there")->needs(sinks);
-  return sinks;
+  all.push_back(check.add_flag("--overwrite", request.overwrite, "Replace an earlier grade there"));
+  all.push_back(check.add_flag("--require-all", request.require_all,
+                               "Fail if the files do not support every check"));
+  return all;
 }
 
 CLI::Option* add_junit(CLI::App& command, std::string& file) {
@@ -75,18 +84,23 @@ void add_check(CLI::App& app, int& status) {
   const auto folder = std::make_shared<std::string>();
   const auto request = std::make_shared<GradeRequest>();
   CLI::App* check = app.add_subcommand(
-      "check", "Check a finished run again, or grade another code's sinks; draws the figures");
+      "check", "Check a finished run again, or grade another code's run; draws the figures");
   check
-      ->add_option("DIR", *folder,
-                   "The run's folder or, with --sinks, the problem: " + gradable_problems())
+      ->add_option(
+          "DIR", *folder,
+          "The run's folder or, with --sinks or --gas, the problem: " + gradable_problems())
       ->required();
-  const CLI::Option* sinks = add_grading_options(*check, *request);
+  const auto for_grading = add_grading_options(*check, *request);
   const auto output = std::make_shared<CheckOutput>();
   check->add_flag("--json", output->json, "Print the content of results.json");
   add_junit(*check, output->junit);
   check->callback([=, &status] {
-    status = sinks->count() > 0 ? check_sinks(*folder, *request, *output)
-                                : check_again(*folder, *output);
+    const bool has_files = !request->files.empty() || !request->gas_files.empty();
+    for (const CLI::Option* option : for_grading) {
+      if (!has_files && option->count() > 0)
+        throw CLI::RequiresError(option->get_name(), "--sinks or --gas");
+    }
+    status = has_files ? check_files(*folder, *request, *output) : check_again(*folder, *output);
   });
 }
 

@@ -122,6 +122,13 @@ class SisShu(Grading):
                 prefix = "not checked: " if name == "Table" else ""
                 self.assertIn(prefix + "sink off centre [accretion radii]", found)
 
+    def test_an_exports_tolerances_count_only_if_the_user_set_them(self):
+        for assignments, tolerance in ((), 0.03), (("checks.rate_tolerance=0.02",), 0.02):
+            self.expect(PASSED, ["infall-sis-shu", "--export-initial=start", "--export-cells=2",
+                                 "--overwrite", *settings(*assignments)])
+            found = self.grade(PASSED, self.table(self.rows), "start/initial_config.toml")
+            self.assertEqual(found["accretion rate [g/s]"]["tolerance"], tolerance)
+
     def test_sparse_rows_are_not_interpolated_from_the_start_up(self):
         """The window is 2.19e11 to 4.37e11 s. The rate is Shu's only from 1e11 s."""
         def table(*times):

@@ -20,7 +20,7 @@ RadialProfile profile_of(const Bondi& bondi, const RunFolder& run, double inner_
   const Snapshot snapshot = final_snapshot(run);
   const double outer = 0.8 * bondi.scene.sound_speed * bondi.duration;
   return radial_profile(
-      snapshot, run.sink(0).position.back(), bondi.scene.bulk_velocity,
+      snapshot, last_place(bondi.scene, run), bondi.scene.bulk_velocity,
       logarithmic_edges(inner_cells * bondi.scene.cell(), outer, inner_cells < 1 ? 24 : 8));
 }
 
@@ -72,19 +72,22 @@ solver::Setup Bondi::set_up(Parameters& p, double room) const {
 
 cli::Verdict Bondi::check(const RunFolder& run) const {
   cli::Verdict verdict;
-  verdict.add({"accretion rate [g/s]",
-               "The mean over the run's second half. The mesh errs by under 1%, or by 2% if the "
-               "sonic point lies at the sink's edge",
-               source},
-              [&](const Claim& claim) {
-                return with_limit_of_recipe(
-                    check_relative(claim, late_rate(scene, run, duration), exact_rate(), tolerance),
-                    exact_rate(), run, scene, gamma, 0);
-              });
-  if (verdict.checks.back().passed || !verdict.checks.back().supported) {
+  verdict.add(
+      {"accretion rate [g/s]",
+       "The mean over the run's second half. Infall's mesh errs by under 1%, or by 2% if the "
+       "sonic point lies at the sink's edge",
+       source},
+      [&](const Claim& claim) {
+        return with_limit_of_recipe(
+            check_relative(claim, late_rate(scene, run, duration), exact_rate(), tolerance),
+            exact_rate(), run, scene, gamma, 0);
+      });
+  if (verdict.checks.back().passed || run.foreign() != nullptr) {
     verdict.add(
         {"density profile, largest error",
-         "In shells from six cells outward, at the end. Only checked with the right rate", source},
+         "In shells from six cells outward, at the end. Our own is only checked with the right "
+         "rate",
+         source},
         [&](const Claim& claim) { return check_at_most(claim, density_error(*this, run), 0.03); });
   }
   verdict.notes = {{"lambda", flow.lambda()},
@@ -110,7 +113,7 @@ Figure Bondi::figure(const RunFolder& run) const {
                 1,
                 {rate_panel()}};
   figure.panels[0].series.push_back(rate_of(run, run.code()));
-  if (run.foreign() != nullptr) return figure;
+  if (!has_final_snapshot(run)) return figure;
   const RadialProfile profile = profile_of(*this, run, 0.9);
   const std::vector<double> x = scaled(profile.radius, 1 / scene.bondi_radius());
   const auto add = [&](const Axis& y, const std::vector<double>& found,

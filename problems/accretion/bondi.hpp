@@ -21,6 +21,7 @@ struct Bondi {
 
   /// `room` is added to the box on every side.
   solver::Setup set_up(Parameters& parameters, double room = 0) const;
+  verify::ProblemScales scales() const { return scene.scales(duration); }
   cli::Verdict check(const verify::RunFolder& run) const;
   verify::Figure figure(const verify::RunFolder& run) const;
   /// Of the rate against time, as yet with the exact one alone.

@@ -50,6 +50,8 @@ struct BondiHoyle {
              {vector_assignment("problem.bulk_velocity", scene.bulk_velocity - wind())}}};
   }
 
+  ProblemScales scales() const { return scene.scales(duration()); }
+
   cli::Verdict check(const RunFolder& run) const {
     cli::Verdict verdict;
     // Near Mach 1 resolved isothermal flow takes up to 2.3 times as much, whatever the recipe.
@@ -65,7 +67,7 @@ struct BondiHoyle {
                       scene, gamma, mach);
                 });
     verdict.notes = {{"Bondi-Hoyle radius [cells]", radius() / scene.cell()}};
-    if (run.foreign() != nullptr || !has_companions(run)) return verdict;
+    if (!has_companions(run)) return verdict;
     verdict.add({"change of the rate if the sink moves",
                  "Relative. The wake is unsteady, and the mesh diffuses it otherwise when it "
                  "crosses the cells",
@@ -91,7 +93,7 @@ struct BondiHoyle {
                 .bands = {{end / 2, end, "Checked window"}}};
     const std::string title = fmt::format("A wind at Mach {:g}, with r_{{BH}} = {:.3g} cells", mach,
                                           radius() / scene.cell());
-    if (run.foreign() != nullptr) return {title, 1, {rates}};
+    if (!has_final_snapshot(run)) return {title, 1, {rates}};
     if (has_companions(run))
       rates.series.push_back(rate_of(companion(run, "moving-sink"), "Gas at rest, sink moving"));
     return {title,

@@ -101,6 +101,8 @@ struct Disc {
     return gain / disc_mass();
   }
 
+  ProblemScales scales() const { return {.length = radius(), .time = period()}; }
+
   cli::Verdict check(const RunFolder& run) const {
     cli::Verdict verdict;
     const double cells = radius() / scene.cell();
@@ -111,7 +113,7 @@ struct Disc {
                 [&](const Claim& claim) {
                   return check_at_most(claim, accreted_share(run), 0.1 * std::pow(16 / cells, 1.5));
                 });
-    if (run.foreign() != nullptr) return verdict;
+    if (run.foreign() != nullptr && std::isnan(verdict.checks.back().measured)) return verdict;
     const SinkTrack& sink = run.sink(0);
     if (gained(scene, run).back() == 0) {
       verdict.notes = {{.name = "not checked: the spin", .text = "The sink took nothing."}};
@@ -122,10 +124,13 @@ struct Disc {
                  "viscosity lower it",
                  "Conservation of angular momentum"},
                 [&](const Claim& claim) {
+                  require_spins(run);
                   const double circular = std::sqrt(
                       G * scene.mass * run.config().stored_number(keys::accretion_radius));
-                  return check_absolute(
-                      claim, sink.spin.back().z / gained(scene, run).back() / circular, 0.6, 0.5);
+                  return check_absolute(claim,
+                                        (sink.spin.back().z - sink.spin.front().z) /
+                                            gained(scene, run).back() / circular,
+                                        0.6, 0.5);
                 });
     verdict.add({"change of angular momentum",
                  "Relative, with the spin and what has left the box. A Cartesian mesh conserves it "
@@ -137,6 +142,7 @@ struct Disc {
                                            run.history().column("lz").front(),
                                        0.02 * std::pow(16 / cells, 1.2));
                 });
+    if (run.foreign() != nullptr) return verdict;
     verdict.notes = {{"spin / the disc's angular momentum",
                       sink.spin.back().z / run.history().column("lz").front()}};
     if (!has_companions(run)) return verdict;
@@ -161,7 +167,7 @@ struct Disc {
                    .series = {growth(run, run.code())}};
     const std::string title =
         fmt::format("A disc whose radius R spans {:.3g} cells", radius() / scene.cell());
-    if (run.foreign() != nullptr) return {title, 1, {accreted}};
+    if (!has_final_snapshot(run)) return {title, 1, {accreted}};
     if (has_companions(run))
       accreted.series.push_back(growth(companion(run, "coarse"), "Half the cells"));
     Figure figure{title, 3, {accreted}};

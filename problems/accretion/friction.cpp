@@ -7,6 +7,7 @@
 #include "common/constants.hpp"
 #include "problems/accretion/problem.hpp"
 #include "problems/accretion/scene.hpp"
+#include "problems/shared/measures.hpp"
 #include "problems/shared/window.hpp"
 #include "verify/figures/series.hpp"
 
@@ -42,8 +43,7 @@ struct Friction {
            scene.density * reference::subsonic_friction(mach).value;
   }
   std::vector<double> momentum(const RunFolder& run) const {
-    if (run.foreign() != nullptr && !run.foreign()->has_velocities)
-      throw Unsupported("needs the columns vx, vy and vz");
+    require_velocities(run);
     const SinkTrack& sink = sink_of(scene, run);
     std::vector<double> values;
     values.reserve(sink.velocity.size());
@@ -64,6 +64,8 @@ struct Friction {
                          {mach * scene.sound_speed, 0, 0},
                          scene.density * scene.sound_speed * scene.sound_speed / gamma});
   }
+
+  ProblemScales scales() const { return scene.scales(duration()); }
 
   cli::Verdict check(const RunFolder& run) const {
     cli::Verdict verdict;
@@ -92,7 +94,7 @@ struct Friction {
                                  scaled(force.y, 1 / exact_force())}},
                      .bands = {{end / 2, end, "Checked window"}}};
     const std::string title = fmt::format("Dynamical friction at Mach {:g}", mach);
-    if (run.foreign() != nullptr) return {title, 1, {drag}};
+    if (!has_final_snapshot(run)) return {title, 1, {drag}};
     Panel wake = density_slice(scene, run, 2, 2, scene.sound_speed * duration(), "c t");
     for (double& value : wake.image.value().values) value = (value - 1) * end / scene.bondi_cells;
     wake.colour_bar = {.label = "Overdensity [r_{B} / c t]", .min = 0, .max = 4};

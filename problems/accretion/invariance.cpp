@@ -42,7 +42,7 @@ struct Invariance : Bondi {
 
   cli::Verdict check(const RunFolder& run) const {
     cli::Verdict verdict = Bondi::check(run);
-    if (run.foreign() != nullptr || !has_companions(run)) return verdict;
+    if (!has_companions(run)) return verdict;
     if (const Check& rate = verdict.checks.front(); rate.measured < 0.01 * rate.expected) {
       verdict.notes.push_back(
           {.name = "not checked: changes of the rate", .text = "The sink takes next to nothing."});
@@ -68,8 +68,7 @@ struct Invariance : Bondi {
     rates.series.push_back(
         rate_of(run, run.foreign() != nullptr ? run.code() : "at rest on a corner"));
     for (const auto& [name, description] : changes) {
-      if (run.foreign() == nullptr && has_companions(run))
-        rates.series.push_back(rate_of(companion(run, name), description));
+      if (has_companions(run)) rates.series.push_back(rate_of(companion(run, name), description));
     }
     return {fmt::format("Bondi's flow with r_{{B}} = {:g} cells", scene.bondi_cells), 1, {rates}};
   }

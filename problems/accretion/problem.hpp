@@ -1,5 +1,7 @@
 #pragma once
 
+#include "problems/accretion/scene.hpp"
+#include "problems/shared/grading.hpp"
 #include "suite/cases.hpp"
 
 namespace infall::problems::accretion {
@@ -29,7 +31,9 @@ inline cli::Problem problem() {
   whole.declare_for_grading = [](Parameters& parameters, const verify::ForeignHistory&) {
     parameters.suggest("checks.sharp", false);
     cases().declare(parameters);
+    declare_accretion_radius(parameters, 2.5 * Scene(parameters, 1).cell());
   };
+  whole.scales = [](Parameters& parameters) { return cases().scales(parameters); };
   return whole;
 }
 

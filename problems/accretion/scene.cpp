@@ -10,6 +10,7 @@
 #include "problems/shared/set_ups.hpp"
 #include "problems/shared/window.hpp"
 #include "verify/figures/series.hpp"
+#include "verify/gas/foreign_gas.hpp"
 #include "verify/measures/profiles.hpp"
 
 namespace infall::problems::accretion {
@@ -106,6 +107,14 @@ const SinkTrack& sink_of(const Scene& scene, const RunFolder& run) {
   return sink;
 }
 
+Vec3 last_place(const Scene& scene, const RunFolder& run) {
+  if (run.foreign() == nullptr) return run.sink(0).position.back();
+  const Snapshot snapshot = final_snapshot(run);
+  return snapshot.sinks().size() == 1
+             ? snapshot.sinks().front().position
+             : scene.place_at(snapshot.time(), run.foreign_gas()->scales.time);
+}
+
 std::vector<double> gained(const Scene& scene, const RunFolder& run) {
   const SinkTrack& sink = sink_of(scene, run);
   std::vector<double> gain = sink.mass;
@@ -137,7 +146,7 @@ Panel density_slice(const Scene& scene, const RunFolder& run, int normal, double
   const double depth = run.finest_cell_size();
   const auto pixels =
       static_cast<std::size_t>(std::clamp(2 * half_width * unit / depth, 2.0, 400.0));
-  Image image = column_density(final_snapshot(run), normal, run.sink(0).position.back(),
+  Image image = column_density(final_snapshot(run), normal, last_place(scene, run),
                                2 * half_width * unit, pixels, depth);
   for (double& value : image.values) value /= depth * scene.density;
   image.x_min = image.y_min = -half_width;

@@ -30,6 +30,11 @@ struct Scene {
     return offset + (time - duration / 2) * bulk_velocity;
   }
 
+  /// For a case that lasts this long.
+  verify::ProblemScales scales(double duration) const {
+    return {.length = sound_speed * duration, .density = density, .time = duration};
+  }
+
   /// With the sink, and surroundings of this gas in its frame. The box extends at least `reach`
   /// from the sink's path. Suggests the mesh, the end time and the equation of state.
   solver::Setup set_up(Parameters& parameters, double duration, double reach, double gamma,
@@ -43,6 +48,9 @@ double read_gamma(Parameters& parameters);
 
 /// The one sink of a run. Throws InputError if there is another number, or it has another mass.
 const verify::SinkTrack& sink_of(const Scene& scene, const verify::RunFolder& run);
+
+/// The sink's place in the last snapshot. Where the files do not give it, that of the set-up.
+Vec3 last_place(const Scene& scene, const verify::RunFolder& run);
 
 /// The mass that the sink has gained at each of its rows.
 std::vector<double> gained(const Scene& scene, const verify::RunFolder& run);

@@ -151,6 +151,8 @@ void check_stability(const Sphere& sphere, const RunFolder& run, cli::Verdict& v
       [&](const Claim& claim) {
         std::vector<double> contrast =
             scaled(run.history().column("max_density"), 1 / sphere.density);
+        if (run.foreign() != nullptr && (sphere.overdensity != 1 || !has_final_snapshot(run)))
+          throw Unsupported("needs a sphere in equilibrium, and gas from the run's second half");
         // Off its equilibrium a sphere rings, and only the highest density has a reference.
         if (sphere.overdensity != 1)
           contrast = {largest_magnitude(contrast) / sphere.reference.peak_contrast()};
@@ -192,6 +194,16 @@ void declare_for_grading(Parameters& parameters, const ForeignHistory&) {
     suggest_sharp_tolerances(parameters, parameters.stored_number(keys::base_cells));
   const Sphere declared(parameters);
   accretion_cells(parameters);  // It is in our own runs' config.toml.
+}
+
+ProblemScales scales(Parameters& parameters) {
+  const Sphere sphere(parameters);
+  const bool collapses = sphere.reference.collapses();
+  ProblemScales all = scales_of_cloud(
+      sphere.xi_max * sphere.length_unit(), sphere.reference.cloud_mass() * sphere.mass_unit(),
+      (collapses ? sphere.reference_timing() : sphere.time_at_rest()) * sphere.time_unit());
+  all.speed = 0;  // It starts nearly at rest.
+  return all;
 }
 
 cli::Verdict check(const RunFolder& run) {

@@ -17,7 +17,7 @@ void suggest_run(Parameters& parameters, const Sphere& sphere) {
   parameters.suggest(keys::box_size, box * sphere.length_unit() * Vec3{1, 1, 1});
   const auto formation = sphere.reference.formation_time();
   if (!formation) {
-    parameters.suggest(keys::end_time, 5 * 2 * sphere.xi_max * sphere.time_unit());
+    parameters.suggest(keys::end_time, sphere.time_at_rest() * sphere.time_unit());
     for (const char* key : {"problem.duration", "problem.threshold", "checks.mass_tolerance",
                             "checks.time_tolerance"})
       parameters.without_effect(

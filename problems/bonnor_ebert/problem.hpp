@@ -9,6 +9,7 @@ cli::Verdict check(const verify::RunFolder& run);
 std::vector<cli::Drawing> figures(const verify::RunFolder& run);
 std::vector<cli::Companion> companions(const Parameters& resolved);
 void declare_for_grading(Parameters& parameters, const verify::ForeignHistory& history);
+verify::ProblemScales scales(Parameters& parameters);
 
 inline cli::Problem problem() {
   return {.name = "bonnor-ebert",
@@ -17,7 +18,8 @@ inline cli::Problem problem() {
           .check = check,
           .figures = figures,
           .companions = companions,
-          .declare_for_grading = declare_for_grading};
+          .declare_for_grading = declare_for_grading,
+          .scales = scales};
 }
 
 }  // namespace infall::problems::bonnor_ebert

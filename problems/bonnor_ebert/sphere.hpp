@@ -23,6 +23,8 @@ struct Sphere {
   double length_unit() const { return sound_speed * time_unit(); }
   double mass_unit() const;
   double xi_accretion() const { return 1 / std::sqrt(threshold); }
+  /// For which a stable sphere is watched, in τ: five crossings of its diameter by sound.
+  double time_at_rest() const { return 5 * 2 * xi_max; }
   /// Collapses are timed by the moment when the centre reaches this density over ρ0.
   double timing_contrast() const { return 100 * std::max(1.0, overdensity / 10); }
   double reference_timing() const;

@@ -1,11 +1,16 @@
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <numeric>
 
 #include "common/constants.hpp"
 #include "common/keys.hpp"
 #include "problems/boss_bodenheimer/core.hpp"
 #include "problems/boss_bodenheimer/problem.hpp"
 #include "problems/shared/budgets.hpp"
+#include "problems/shared/grading.hpp"
 #include "problems/shared/jeans.hpp"
+#include "problems/shared/measures.hpp"
 #include "verify/measures/profiles.hpp"
 
 namespace infall::problems::boss_bodenheimer {
@@ -40,15 +45,17 @@ bool is_as_published(const Core& core, const Parameters& config) {
 
 /// The time of the first merger, or else of the run's end.
 double end_of_separate_lives(const RunFolder& run) {
-  double time = run.history().column("time").back();
+  double time = HUGE_VAL;
   for (const SinkTrack& sink : run.sinks()) time = std::min(time, sink.time.back());
   return time;
 }
 
 /// Those that formed off the axis, in order. By the symmetry they come in pairs.
 std::vector<const SinkTrack*> sinks_off_axis(const RunFolder& run) {
-  const double reach = run.uses_sph() ? run.config().stored_number(keys::accretion_radius)
-                                      : 0.1 * run.finest_cell_size();
+  const double reach = run.uses_sph() || run.foreign() != nullptr
+                           ? std::max(run.config().stored_number(keys::accretion_radius),
+                                      1e-3 * run.config().stored_number("problem.radius"))
+                           : 0.1 * run.finest_cell_size();
   std::vector<const SinkTrack*> sinks;
   for (const SinkTrack& sink : run.sinks()) {
     if (!(std::hypot(sink.position.front().x, sink.position.front().y) <= reach))
@@ -78,6 +85,7 @@ double largest_asymmetry(const RunFolder& run, const Difference& difference) {
 
 /// The column density along the line between the two sinks, over that along a line across it.
 double bar_contrast(const RunFolder& run, double time) {
+  if (run.foreign() != nullptr && run.foreign_gas() == nullptr) return missing;
   const Snapshot snapshot = run.snapshot_nearest(time);
   const auto [a, b] = first_pair(run);
   const Vec3 arm = 0.5 * (a.position_at(snapshot.time()) - b.position_at(snapshot.time()));
@@ -91,7 +99,8 @@ double bar_contrast(const RunFolder& run, double time) {
 std::vector<Note> notes(const Core& core, const RunFolder& run, bool as_published) {
   if (sinks_off_axis(run).size() < 2) return {};
   const auto published = [&](double value) { return as_published ? value : missing; };
-  const double tff = core.free_fall_time, end = run.history().column("time").back();
+  const SinkCensus census(run);
+  const double tff = core.free_fall_time, end = census.end();
   const double merger = end_of_separate_lives(run);
   return {{"first sinks [tff]", run.sink(0).time.front() / tff, published(1.26), ""},
           {"bar contrast at 1.29 tff", bar_contrast(run, 1.29 * tff), missing,
@@ -101,8 +110,7 @@ std::vector<Note> notes(const Core& core, const RunFolder& run, bool as_publishe
           {"first merger [tff]", merger < end ? merger / tff : missing, published(1.33),
            "blank if there was none"},
           {"sinks formed in all", static_cast<double>(run.sinks().size()), published(3), ""},
-          {"accreted fraction at the end", run.history().column("sink_mass").back() / core.mass(),
-           published(0.23), ""}};
+          {"accreted fraction at the end", census.mass.back() / core.mass(), published(0.23), ""}};
 }
 
 /// A field or a faster spin can hold the core up, and with less spin the first sink forms on the
@@ -123,27 +131,61 @@ Check check_no_collapse(const Claim& claim, const Core& core, const RunFolder& r
                        10);
 }
 
-/// Only of the paper's core, and only once the bar is resolved.
+bool is_confined(const Core& core) { return near(core.outer_pressure, 1); }
+
+/// Only for the paper's core, and only once the bar is resolved. Another code's sinks stand for its
+/// cells, and are taken to be small enough if it does not say.
+bool has_known_outcome(const Core& core, const RunFolder& run) {
+  const double cell = run.foreign() != nullptr
+                          ? run.config().stored_number(keys::accretion_radius) / 2.5
+                          : run.finest_cell_size();
+  return is_published_core(core, 0.01) && cell <= 32 * constants::au &&
+         (is_confined(core) || near(core.outer_pressure, published_core().outer_pressure));
+}
+
+/// The sinks at that time, or in the last rows if those are just before it.
+std::vector<double> final_masses(const RunFolder& run, double time) {
+  const double last = SinkCensus(run).end();
+  if (!run.sinks().empty() && last < 0.997 * time) {
+    const std::string lack = fmt::format("needs the sinks until {:.4g} s", time);
+    if (run.foreign() != nullptr) throw Unsupported(lack);
+    throw InputError(lack);
+  }
+  std::vector<double> masses;
+  for (const SinkTrack& sink : run.sinks()) {
+    // One that has merged is counted, with no mass.
+    if (sink.time.front() <= std::min(time, last) * (1 + 1e-12))
+      masses.push_back(
+          sink.time.back() < std::min(time, last) ? 0 : sink.mass_at(std::min(time, last)));
+  }
+  return masses;
+}
+
 void check_outcome(const Core& core, const RunFolder& run, cli::Verdict& verdict) {
-  const double end = run.config().stored_number(keys::end_time) / core.free_fall_time;
-  const bool is_confined = near(core.outer_pressure, 1);
-  if (!is_published_core(core, 0.01) || run.finest_cell_size() > 32 * constants::au ||
-      std::abs(end - 1.35) > 1e-3 ||
-      !(is_confined || near(core.outer_pressure, published_core().outer_pressure)))
-    return;
+  const double end = run.config().stored_number(keys::end_time);
+  if (!has_known_outcome(core, run) || std::abs(end / core.free_fall_time - 1.35) > 1e-3) return;
   verdict.add(
       {"sinks formed", "A pair, and perhaps one or two more in the bar between them", paper},
       [&](const Claim& claim) {
-        return check_absolute(claim, static_cast<double>(run.sinks().size()), 3, 1);
+        return check_absolute(claim, static_cast<double>(final_masses(run, end).size()), 3, 1);
       });
-  if (run.uses_sph()) return;
+  const bool is_sharp = has_sharp_tolerances(run);
+  if (run.uses_sph() && is_sharp) return;
   verdict.add(
       {"share of the core in sinks",
-       "At 1.35 free-fall times. Three times the change that halving the cell makes",
+       is_sharp ? "At 1.35 free-fall times. Three times the change that halving the cell makes"
+                : "At 1.35 free-fall times. Methods differ by a few hundredths",
        "This core with a finest cell of 16 AU; the paper finds 0.23 with cold surroundings"},
       [&](const Claim& claim) {
-        return check_absolute(claim, run.history().column("sink_mass").back() / core.mass(),
-                              is_confined ? 0.345 : 0.2, is_confined ? 0.03 : 0.015);
+        const std::vector<double> masses = final_masses(run, end);
+        const auto check = [&](double mass) {
+          return check_absolute(claim, mass / core.mass(), is_confined(core) ? 0.345 : 0.2,
+                                (is_confined(core) ? 0.03 : 0.015) * (is_sharp ? 1 : 4));
+        };
+        // A run of ours records it twice, and both must be right.
+        const Check of_tracks = check(std::accumulate(masses.begin(), masses.end(), 0.0));
+        return of_tracks.passed && run.foreign() == nullptr ? check(SinkCensus(run).mass.back())
+                                                            : of_tracks;
       });
 }
 
@@ -151,10 +193,16 @@ void check_pair(const Core& core, const RunFolder& run, bool as_published, cli::
   const bool sph = run.uses_sph();
   // In the paper's core round-off grows to 1e-7 at most. More sinks, in another, amplify it
   // further.
-  const double asymmetry = sph ? 0.05 : is_published_core(core) ? 1e-5 : 0.01;
+  const bool is_sharp = has_sharp_tolerances(run);
+  const double asymmetry = sph || !is_sharp ? 0.05 : is_published_core(core) ? 1e-5 : 0.01;
   const std::string seed =
       sph ? "the tree's errors seed it, and a young sink holds only about a hundred particles"
-          : "only round-off seeds it";
+      : is_sharp ? "only round-off seeds it"
+                 : "a method need not keep the symmetry to round-off";
+  const auto doubt = [&] {
+    return doubt_of_formation(run, first_pair(run).second, 0.03 * core.free_fall_time) /
+           core.free_fall_time;
+  };
   verdict.add({"delay of the second sink [tff]",
                sph ? "The tree's errors may put the two a step or so apart"
                    : "Round-off may put the two a step or so apart",
@@ -162,15 +210,19 @@ void check_pair(const Core& core, const RunFolder& run, bool as_published, cli::
               [&](const Claim& claim) {
                 const auto [a, b] = first_pair(run);
                 return check_at_most(
-                    claim, std::abs(b.time.front() - a.time.front()) / core.free_fall_time, 0.005);
+                    claim, std::abs(b.time.front() - a.time.front()) / core.free_fall_time,
+                    0.005 + doubt());
               });
-  if (as_published) {
-    verdict.add({"time of formation [tff]",
-                 "The paper does not give the boundaries or the refinement, which shift it", paper},
-                [&](const Claim& claim) {
-                  return check_absolute(
-                      claim, first_pair(run).second.time.front() / core.free_fall_time, 1.26, 0.03);
-                });
+  if (as_published || (run.foreign() != nullptr && has_known_outcome(core, run))) {
+    verdict.add(
+        {"time of formation [tff]",
+         as_published ? "The paper does not give the boundaries or the refinement, which shift it"
+                      : "Larger sinks than the paper's form earlier, by up to 0.04",
+         paper},
+        [&](const Claim& claim) {
+          return check_absolute(claim, first_pair(run).second.time.front() / core.free_fall_time,
+                                1.26, (as_published ? 0.03 : 0.06) + doubt());
+        });
   }
   verdict.add({"mass difference of the pair",
                "Relative, and the largest before any merger; " + seed, symmetry},
@@ -183,6 +235,7 @@ void check_pair(const Core& core, const RunFolder& run, bool as_published, cli::
               });
   verdict.add({"pair's midpoint / separation", "The largest before any merger; " + seed, symmetry},
               [&](const Claim& claim) {
+                require_positions(run);
                 return check_at_most(
                     claim,
                     largest_asymmetry(run,
@@ -200,9 +253,11 @@ void check_angular_momentum(const Core& core, const RunFolder& run, cli::Verdict
                                 "and any noise moves some mass",
                "2/5 M R^2 Omega"},
               [&](const Claim& claim) {
+                if (run.foreign() != nullptr) first_snapshot(run);
                 return check_relative(claim, run.history().column("lz").front(),
                                       core.angular_momentum(), 0.01 + 0.3 * core.noise);
               });
+  if (core.field.exists() && run.foreign() != nullptr) return;  // Torques carry it out of the box.
   if (core.field.exists() && !counts_outflow(run)) {
     const auto& momentum = run.history().column("lz");
     return verdict.notes.push_back({"angular momentum lost", 1 - momentum.back() / momentum.front(),
@@ -211,7 +266,9 @@ void check_angular_momentum(const Core& core, const RunFolder& run, cli::Verdict
   }
   verdict.add(
       {"change of angular momentum",
-       run.uses_sph()
+       run.foreign() != nullptr ? "The largest in any snapshot, with spins. The paper reports 2%, "
+                                  "and what leaves the box is not counted"
+       : run.uses_sph()
            ? "The largest, with spins. The tree's forces, and those between particles on different "
              "steps, do not quite balance"
            : "The largest, with spins and what has left the box. A Cartesian mesh conserves it "
@@ -219,13 +276,30 @@ void check_angular_momentum(const Core& core, const RunFolder& run, cli::Verdict
              "error; the paper reports 2%",
        "Conservation"},
       [&](const Claim& claim) {
+        const double change = largest_magnitude(budget_change(run, "lz"));
         return check_at_most(
-            claim, largest_magnitude(budget_change(run, "lz")) / run.history().column("lz").front(),
+            claim,
+            change / (run.foreign() != nullptr ? core.angular_momentum()
+                                               : run.history().column("lz").front()),
             core.angular_momentum_tolerance);
       });
 }
 
 }  // namespace
+
+void declare_for_grading(Parameters& parameters, const ForeignHistory&) {
+  constexpr const char* tolerance = "checks.angular_momentum_tolerance";
+  if (!wants_sharp_tolerances(parameters))  // It overrides the preset's, but not the user's.
+    parameters.load(parse_assignment(fmt::format("{}=0.03", tolerance)), Parameters::Source::text);
+  const Core core(parameters);
+  declare_sinks(parameters, core.sound_speed);
+  declare_end_time(parameters, 1.35 * core.free_fall_time);
+}
+
+ProblemScales scales(Parameters& parameters) {
+  const Core core(parameters);
+  return scales_of_cloud(core.radius, core.mass(), parameters.stored_number(keys::end_time));
+}
 
 cli::Verdict check(const RunFolder& run) {
   Parameters parameters = run.config();
@@ -240,7 +314,8 @@ cli::Verdict check(const RunFolder& run) {
     if (verdict.notes.empty())
       verdict.notes.push_back({"sinks formed in all", static_cast<double>(run.sinks().size())});
     verdict.notes.push_back(
-        {.name = "not checked: the pair's symmetry",
+        {.name =
+             run.foreign() != nullptr ? "the pair's symmetry" : "not checked: the pair's symmetry",
          .text = core.noise > 0 ? "problem.noise breaks it" : "no pair came first"});
   }
   if (run.sinks().empty() && !core.field.exists()) {

@@ -56,6 +56,7 @@ Figure histories(const Core& core, const RunFolder& run) {
                              place < named ? place : grey});
     ++place;
   }
+  if (run.foreign() != nullptr && run.foreign_gas() == nullptr) return {"", 1, {masses}};
   const auto t = scaled(run.history().column("time"), 1 / core.free_fall_time);
   const Panel spin{.x = time,
                    .y = {.label = "Angular momentum / exact value"},

@@ -9,7 +9,9 @@
 #include "problems/cluster/seeds.hpp"
 #include "problems/cluster/truelove.hpp"
 #include "problems/shared/budgets.hpp"
+#include "problems/shared/grading.hpp"
 #include "problems/shared/measures.hpp"
+#include "verify/gas/foreign_gas.hpp"
 #include "verify/measures/periodic.hpp"
 #include "verify/measures/statistics.hpp"
 
@@ -70,7 +72,7 @@ void check_initial_state(const Cloud& cloud, const RunFolder& run, cli::Verdict&
                "of the energy",
                "(1/2) M sigma^2 over (3/5) G M^2 / R; 0.25 for the paper's cloud"},
               [&](const Claim& claim) {
-                return check_relative(claim, virial_ratio(cloud, run.snapshot_nearest(0)),
+                return check_relative(claim, virial_ratio(cloud, first_snapshot(run)),
                                       cloud.virial_ratio(), 0.1);
               });
 }
@@ -85,6 +87,9 @@ void check_resolution(const Cloud& cloud, const RunFolder& run, bool is_as_seeds
   verdict.add({"cells per Jeans length, coarse levels",
                "The fewest in any snapshot; refinement must keep ahead of collapse", truelove},
               [&](const Claim& claim) {
+                if (run.foreign() != nullptr &&
+                    read().fewest_cells_below_finest == JeansResolution::unmeasured)
+                  throw Unsupported("needs a mesh with more than one level");
                 return check_at_least(claim, read().fewest_cells_below_finest, 4);
               });
   if (!run.sinks().empty()) {
@@ -93,6 +98,9 @@ void check_resolution(const Cloud& cloud, const RunFolder& run, bool is_as_seeds
                  "the gas that would be unresolved; 0.7 is twice that density",
                  truelove},
                 [&](const Claim& claim) {
+                  if (run.foreign() != nullptr &&
+                      read().least_jeans_length_at_sink == JeansResolution::unmeasured)
+                    throw Unsupported("needs the sinks' positions, and gas after one has formed");
                   return check_at_least(claim, read().least_jeans_length_at_sink, 0.7);
                 });
   }
@@ -120,6 +128,8 @@ void check_resolution(const Cloud& cloud, const RunFolder& run, bool is_as_seeds
                "a sink soon holds far more",
                truelove},
               [&](const Claim& claim) {
+                if (run.foreign_gas() != nullptr && !run.foreign_gas()->totals.back().has_potential)
+                  throw Unsupported("needs the gas's column potential");
                 return check_at_most(claim, read().collapsing_mass / core_mass, 10);
               });
   if (!resolution) return;
@@ -136,6 +146,7 @@ void check_particle_resolution(const Cloud& cloud, const RunFolder& run, cli::Ve
                "Bate & Burkert (1997)"},
               [&](const Claim& claim) {
                 const double threshold = run.config().stored_number(keys::density_threshold);
+                if (threshold == 0) throw Unsupported("needs the run's sinks.density_threshold");
                 const double length =
                     cloud.sound_speed * std::sqrt(constants::pi / (G * threshold));
                 const double jeans_mass = constants::pi / 6 * std::pow(length, 3) * threshold;
@@ -179,22 +190,44 @@ void check_final_mass(const Cloud& cloud, const RunFolder& run, cli::Verdict& ve
               });
 }
 
+/// Our seeds give 6 to 60 sinks over this range of their size, and the paper's codes about 50. A
+/// threshold without creation checks gives over ten times as many.
+void check_number_of_sinks(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdict) {
+  const double radius = run.config().stored_number(keys::accretion_radius) / cloud.radius;
+  if (radius != 0 && (radius < 0.01 || radius > 0.07)) return;
+  verdict.add({"log10 of the sinks at 1.1 tff",
+               "Statistical: 4 to 160. Smaller sinks are more numerous", paper},
+              [&](const Claim& claim) {
+                const auto masses = sink_masses(run, epochs.back().time * cloud.free_fall_time);
+                return check_absolute(claim, std::log10(std::max<double>(std::ssize(masses), 1)),
+                                      1.4, 0.8);
+              });
+}
+
 void check_budgets(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdict) {
   const double momentum =
       cloud.mass * std::hypot(cloud.radius / cloud.free_fall_time, cloud.velocity_dispersion);
   check_momentum(run, momentum, verdict);
+  constexpr const char* name = "change of angular momentum / (M R v_ff)";
+  const auto turning = [&] { return largest_change(run, 'l') / (momentum * cloud.radius); };
+  if (run.foreign() != nullptr) {
+    return verdict.add(
+        {name, "Between the snapshots, with the spins. What leaves the box is not counted",
+         "Conservation"},
+        [&](const Claim& claim) { return check_at_most(claim, turning(), 0.03); });
+  }
   // Of second order in the cell, from 1e-3 at the quick preset.
   const double coarseness = run.base_cell_size() / (cloud.box_side() / 32);
   check_energy(run, run.uses_sph() ? 0.02 : 1e-3 * std::max(coarseness * coarseness, 1.0), verdict);
   const bool is_periodic = periods_of(run.config()) != Vec3{};
   if (!counts_outflow(run) || is_periodic || run.config().stored_flag(keys::frozen)) return;
   const bool is_exact = run.uses_sph() || run.config().stored_text(keys::gas_force) == "direct";
-  verdict.add({"change of angular momentum / (M R v_ff)",
+  verdict.add({name,
                "With the spins and what has left the box. Neither a Cartesian mesh nor a tree "
                "conserves it exactly; three times the largest change in 16 seeds",
                "Conservation"},
               [&](const Claim& claim) {
-                return check_at_most(claim, largest_change(run, 'l') / (momentum * cloud.radius),
+                return check_at_most(claim, turning(),
                                      run.uses_sph() ? 1e-3
                                      : is_exact     ? 2.8e-3 * coarseness
                                                     : 0.03);
@@ -202,11 +235,11 @@ void check_budgets(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdi
 }
 
 std::vector<Note> census(const Cloud& cloud, const RunFolder& run) {
-  const double end = run.history().column("time").back();
+  const double end = SinkCensus(run).end();
   const auto published = [&](double value) { return is_like_published(cloud) ? value : missing; };
   std::vector<Note> notes;
   for (const Epoch& epoch : epochs) {
-    if (epoch.time * cloud.free_fall_time > end * (1 + 1e-12)) break;
+    if (epoch.time * cloud.free_fall_time > end * (1 + slack_of_end(run))) break;
     const std::vector<double> masses = sink_masses(run, epoch.time * cloud.free_fall_time);
     notes.push_back({fmt::format("sinks at {:.1f} tff", epoch.time),
                      static_cast<double>(masses.size()), published(epoch.of(run).sinks), ""});
@@ -227,6 +260,17 @@ std::vector<Note> census(const Cloud& cloud, const RunFolder& run) {
 
 }  // namespace
 
+void declare_for_grading(Parameters& parameters, const ForeignHistory&) {
+  const Cloud cloud(parameters);
+  declare_sinks(parameters, cloud.sound_speed);
+  declare_end_time(parameters, epochs.back().time * cloud.free_fall_time);
+}
+
+ProblemScales scales(Parameters& parameters) {
+  const Cloud cloud(parameters);
+  return scales_of_cloud(cloud.radius, cloud.mass, parameters.stored_number(keys::end_time));
+}
+
 cli::Verdict check(const RunFolder& run) {
   Parameters parameters = run.config();
   const Cloud cloud(parameters);
@@ -235,6 +279,12 @@ cli::Verdict check(const RunFolder& run) {
   const bool is_as_seeds =
       !cloud.compare_with_all_checks && check_against_seeds(cloud, run, verdict);
   if (is_as_seeds && !run.uses_sph()) check_final_mass(cloud, run, verdict);
+  if (run.foreign() != nullptr && !cloud.compare_with_all_checks && is_like_published(cloud) &&
+      run.config().stored_number(keys::end_time) >=
+          epochs.back().time * cloud.free_fall_time * (1 - 1e-12)) {
+    check_final_mass(cloud, run, verdict);
+    check_number_of_sinks(cloud, run, verdict);
+  }
   run.uses_sph() ? check_particle_resolution(cloud, run, verdict)
                  : check_resolution(cloud, run, is_as_seeds, verdict);
   check_budgets(cloud, run, verdict);

@@ -5,6 +5,7 @@
 #include "problems/cluster/measures.hpp"
 #include "problems/cluster/panels.hpp"
 #include "problems/cluster/problem.hpp"
+#include "problems/shared/grading.hpp"
 #include "problems/shared/measures.hpp"
 
 namespace infall::problems::cluster {
@@ -38,10 +39,16 @@ Figure profiles(const Cloud& cloud, const RunFolder& run) {
 
 Figure mass_functions(const Cloud& cloud, const RunFolder& run) {
   MassFunctions rows;
-  for (const SnapshotFile& file : run.snapshots()) {
-    const std::vector<double> masses = sink_masses(run, file.time);
+  std::vector<double> times;
+  if (run.foreign() != nullptr) {
+    times = {SinkCensus(run).end()};
+  } else {
+    for (const SnapshotFile& file : run.snapshots()) times.push_back(file.time);
+  }
+  for (const double time : times) {
+    const std::vector<double> masses = sink_masses(run, time);
     if (masses.empty()) continue;
-    const std::string title = census_label(cloud, file.time, masses.size());
+    const std::string title = census_label(cloud, time, masses.size());
     rows.begin_row(title, title);
     rows.add(masses);
   }

@@ -6,6 +6,8 @@
 
 #include "common/constants.hpp"
 #include "common/fourier.hpp"
+#include "problems/shared/grading.hpp"
+#include "problems/shared/measures.hpp"
 
 namespace infall::problems::cluster {
 namespace {
@@ -64,11 +66,19 @@ void require_all_sinks(const verify::RunFolder& run, double time) {
 
 }  // namespace
 
+double slack_of_end(const verify::RunFolder& run) {
+  return run.foreign() != nullptr ? 0.003 : 1e-12;
+}
+
 std::vector<double> sink_masses(const verify::RunFolder& run, double time) {
-  const double end = run.history().column("time").back();
-  if (!(time <= end * (1 + 1e-12)))
+  double end = run.foreign() == nullptr ? run.history().column("time").back() : 0;
+  if (run.foreign() != nullptr) {
+    if (run.sinks().empty()) return {};
+    for (const verify::SinkTrack& sink : run.sinks()) end = std::max(end, sink.time.back());
+  }
+  if (!(time <= end * (1 + slack_of_end(run))))
     throw InputError(fmt::format("the run ends before t = {:.4g} s", time));
-  require_all_sinks(run, std::min(time, end));
+  if (run.foreign() == nullptr) require_all_sinks(run, std::min(time, end));
   std::vector<double> masses;
   for (const verify::SinkTrack& sink : run.sinks()) {
     time = std::min(time, end);
@@ -81,16 +91,11 @@ std::vector<double> sink_masses(const verify::RunFolder& run, double time) {
   return masses;
 }
 
-verify::Snapshot first_snapshot(const verify::RunFolder& run) {
-  verify::Snapshot snapshot = run.snapshot_nearest(0);
-  if (snapshot.time() != 0) throw InputError("there is no snapshot of the initial state");
-  return snapshot;
-}
-
 double particle_mass(const verify::RunFolder& run) {
   double heaviest = verify::missing;
-  first_snapshot(run).for_each_cell(
-      [&](const verify::Cell& particle) { heaviest = std::fmax(heaviest, particle.mass()); });
+  (run.foreign() != nullptr ? run.snapshot_nearest(0) : first_snapshot(run))
+      .for_each_cell(
+          [&](const verify::Cell& particle) { heaviest = std::fmax(heaviest, particle.mass()); });
   return heaviest;
 }
 

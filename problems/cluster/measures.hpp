@@ -33,11 +33,12 @@ inline const char* method_name(const verify::RunFolder& run) {
 /// Whether the cloud is the paper's or a scaled copy of it, whatever its seed.
 bool is_like_published(const Cloud& cloud);
 
+/// The share of a time by which a run may end before it. Another code's last row need not land on
+/// it.
+double slack_of_end(const verify::RunFolder& run);
+
 /// The masses of the sinks at a time, in rising order. Throws InputError if the run ended before.
 std::vector<double> sink_masses(const verify::RunFolder& run, double time);
-
-/// Throws InputError unless there is one of the initial state.
-verify::Snapshot first_snapshot(const verify::RunFolder& run);
 
 /// That of the heaviest particle at the start of an SPH run; NaN if there is none.
 double particle_mass(const verify::RunFolder& run);

@@ -6,6 +6,7 @@
 
 #include "common/constants.hpp"
 #include "problems/cluster/measures.hpp"
+#include "problems/shared/grading.hpp"
 #include "verify/figures/series.hpp"
 #include "verify/measures/maps.hpp"
 
@@ -94,13 +95,12 @@ Figure growth(const Cloud& cloud, const std::vector<const RunFolder*>& runs) {
   Panel mass{.x = axis, .y = {.label = "Mass in sinks / cloud's mass", .min = 0}};
   int shade = 0;
   for (const RunFolder* run : runs) {
-    const Table& history = run->history();
-    const auto time = scaled(history.column("time"), 1 / cloud.free_fall_time);
+    const SinkCensus census(*run);
+    const auto time = scaled(census.time, 1 / cloud.free_fall_time);
     const bool is_alone = runs.size() == 1;
-    const std::string label = is_alone ? "Infall" : method_name(*run);
-    count.series.push_back({label, time, history.column("sinks"), Style::line, shade});
-    mass.series.push_back(
-        {label, time, scaled(history.column("sink_mass"), 1 / cloud.mass), Style::line, shade});
+    const std::string label = is_alone ? run->code() : method_name(*run);
+    count.series.push_back({label, time, census.count, Style::line, shade});
+    mass.series.push_back({label, time, scaled(census.mass, 1 / cloud.mass), Style::line, shade});
     Series counts{.label = run->uses_sph() ? "Federrath et al. (2010), SPH"
                                            : "Federrath et al. (2010), 512^{3}",
                   .style = Style::points,

@@ -7,6 +7,7 @@
 
 #include "common/keys.hpp"
 #include "problems/cluster/measures.hpp"
+#include "problems/shared/grading.hpp"
 
 namespace infall::problems::cluster {
 namespace {
@@ -40,14 +41,17 @@ bool has_usual_particles(const RunFolder& run, const Ensemble& ensemble) {
 }  // namespace
 
 double time_to_accrete(const Cloud& cloud, const RunFolder& run, double share) {
-  const auto& mass = run.history().column("sink_mass");
+  const SinkCensus census(run);
+  const std::vector<double>& mass = census.mass;
   const auto reached =
       std::ranges::find_if(mass, [&](double m) { return m >= share * cloud.mass; });
   if (reached == mass.end()) throw InputError("the sinks never held that much");
-  return run.history().column("time")[reached - mass.begin()] / cloud.free_fall_time;
+  if (run.foreign() != nullptr) doubt_of_formation(run, run.sink(0), 0.06 * cloud.free_fall_time);
+  return census.time[reached - mass.begin()] / cloud.free_fall_time;
 }
 
 bool check_against_seeds(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdict) {
+  if (run.foreign() != nullptr) return false;  // Those are our own method's.
   const auto near = [](double a, double b) { return std::abs(a / b - 1) < 0.05; };
   const double cell = run.finest_cell_size(), end = epochs.back().time * cloud.free_fall_time;
   const auto ensemble = std::ranges::find_if(ensembles, [&](const Ensemble& one) {

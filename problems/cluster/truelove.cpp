@@ -16,16 +16,20 @@ using Place = std::array<long, 3>;  ///< in finest cells from the box's corner
 
 constexpr double least_cells = 4;
 
-double cells_per_jeans_length(const Cell& cell) {
-  return std::sqrt(constants::pi * cell.pressure / G) / (cell.density * cell.size);
+/// `sound_speed` serves for a cell without a pressure.
+double cells_per_jeans_length(const Cell& cell, double sound_speed) {
+  const double pressure =
+      std::isnan(cell.pressure) ? cell.density * sound_speed * sound_speed : cell.pressure;
+  return std::sqrt(constants::pi * pressure / G) / (cell.density * cell.size);
 }
 
-double longest_jeans_length(const Snapshot& snapshot, const Vec3& place, double distance) {
+double longest_jeans_length(const Snapshot& snapshot, const Vec3& place, double distance,
+                            double sound_speed) {
   double longest = 0;
   const Vec3 corner = distance * Vec3{1, 1, 1};
   snapshot.for_each_cell({place - corner, place + corner}, [&](const Cell& cell) {
     if (norm(cell.centre - place) <= std::max(distance, cell.size))
-      longest = std::max(longest, cells_per_jeans_length(cell) * cell.size);
+      longest = std::max(longest, cells_per_jeans_length(cell, sound_speed) * cell.size);
   });
   return longest;
 }
@@ -63,12 +67,16 @@ bool is_core(const Place& place, const std::map<Place, Cell>& dense,
 JeansResolution::JeansResolution(const RunFolder& run) {
   const double reach = run.config().stored_number(keys::accretion_radius);
   const double finest = run.finest_cell_size();
-  if (run.snapshots().size() < 2) throw InputError("there is no snapshot after the first");
+  const bool is_ours = run.foreign() == nullptr;
+  const double sound_speed = is_ours ? missing : run.config().stored_number("problem.sound_speed");
+  if (!is_ours && run.snapshots().back().time == 0) throw Unsupported("needs gas after the start");
+  if (is_ours && run.snapshots().size() < 2)
+    throw InputError("there is no snapshot after the first");
   for (const SnapshotFile& file : run.snapshots()) {
     const Snapshot snapshot = file.open();
     std::map<Place, Cell> dense;
     snapshot.for_each_cell([&](const Cell& cell) {
-      const double cells = cells_per_jeans_length(cell);
+      const double cells = cells_per_jeans_length(cell, sound_speed);
       if (std::isnan(cells))
         throw InputError(file.path.string() + " holds a cell that is not a number");
       if (cell.size > 1.5 * finest) {
@@ -80,9 +88,9 @@ JeansResolution::JeansResolution(const RunFolder& run) {
     });
 
     for (const SnapshotSink& sink : snapshot.sinks()) {
-      least_jeans_length_at_sink =
-          std::min(least_jeans_length_at_sink,
-                   longest_jeans_length(snapshot, sink.position, finest) / (2 * reach));
+      least_jeans_length_at_sink = std::min(
+          least_jeans_length_at_sink,
+          longest_jeans_length(snapshot, sink.position, finest, sound_speed) / (2 * reach));
     }
 
     std::vector<const Cell*> unresolved, cores;
@@ -90,7 +98,7 @@ JeansResolution::JeansResolution(const RunFolder& run) {
       const auto holds = [&, centre = cell.centre](const SnapshotSink& sink) {
         return norm(sink.position - centre) <= reach;
       };
-      if (cells_per_jeans_length(cell) >= least_cells ||
+      if (cells_per_jeans_length(cell, sound_speed) >= least_cells ||
           std::any_of(snapshot.sinks().begin(), snapshot.sinks().end(), holds)) {
         continue;
       }

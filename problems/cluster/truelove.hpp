@@ -9,9 +9,12 @@ namespace infall::problems::cluster {
 struct JeansResolution {
   explicit JeansResolution(const verify::RunFolder& run);
 
-  double fewest_cells_below_finest = 1e3;  ///< per Jeans length, on all levels but the finest
+  static constexpr double unmeasured = 1e3;
+
+  double fewest_cells_below_finest =
+      unmeasured;  ///< per Jeans length, on all levels but the finest
   /// Over the sink's diameter, in the thinnest cell within one cell of it; the least of any sink.
-  double least_jeans_length_at_sink = 1e3;
+  double least_jeans_length_at_sink = unmeasured;
   /// The most in any snapshot, outside the sinks' accretion radii.
   double unresolved_mass = 0;
   /// The part of that within an accretion radius of a core: an unresolved cell with inflow along

@@ -10,6 +10,7 @@
 #include "common/constants.hpp"
 #include "common/keys.hpp"
 #include "problems/cluster/measures.hpp"
+#include "problems/shared/measures.hpp"
 
 namespace infall::problems::cluster {
 namespace {

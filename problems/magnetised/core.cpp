@@ -7,6 +7,7 @@
 
 #include "common/keys.hpp"
 #include "problems/magnetised/problem.hpp"
+#include "problems/shared/grading.hpp"
 #include "problems/shared/measures.hpp"
 #include "problems/shared/set_ups.hpp"
 #include "reference/free_fall.hpp"
@@ -77,6 +78,11 @@ Expectation expectation(const Core& core, const RunFolder& run) {
   const double end = config.stored_number(keys::end_time);
   if (thermal_support(core) > 1.5) return {false};
   if (is_held_up(core)) {
+    if (run.foreign() != nullptr) {  // in ideal MHD, on a mesh that we do not know
+      return {.doubt = core.field.mass_to_flux > 0.9 * central_limit
+                           ? "the cloud's centre is near critical"
+                           : ""};
+    }
     if (config.stored_flag(keys::ambipolar_diffusion) && end > drift_time(core, config) / 10)
       return {.doubt = "ambipolar diffusion has time to weaken the field's hold"};
     // Then the leak of even a resolved sheet can make the centre critical, and it need only pass
@@ -283,13 +289,28 @@ cli::Verdict Core::check(const RunFolder& run) const {
       {"first mass-to-flux ratio / critical",
        "Cells cut by the edge are sampled at a finite number of points", "problem.mass_to_flux"},
       [&](const Claim& claim) {
-        return check_relative(claim, measured_mass_to_flux(*this, run.snapshot_nearest(0)),
-                              field.mass_to_flux, 0.01);
+        const Snapshot first = first_snapshot(run);
+        if (!first.has_magnetic_field() && run.foreign() != nullptr)
+          throw Unsupported("needs the gas's columns bx, by and bz");
+        return check_relative(claim, measured_mass_to_flux(*this, first), field.mass_to_flux, 0.01);
       });
+  if (run.foreign() != nullptr) return verdict;  // Only a code itself can measure its divergence.
   check_divergence(run, verdict);
   add_notes(*this, run, verdict);
   add_fallback_notes(run, verdict);
   return verdict;
+}
+
+void declare_for_grading(Parameters& parameters, const ForeignHistory&) {
+  require_case_with_sinks(parameters, {"core", "subcritical-core"});
+  const Core core(parameters);
+  declare_sinks(parameters, core.sound_speed);
+  declare_end_time(parameters, core.time_to_decide());
+}
+
+ProblemScales scales(Parameters& parameters) {
+  const Core core(parameters);
+  return scales_of_cloud(core.radius, core.mass, parameters.stored_number(keys::end_time));
 }
 
 void add_cores(cli::Cases& cases) {

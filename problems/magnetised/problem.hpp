@@ -17,6 +17,10 @@ void add_c_shock(cli::Cases& cases);
 void add_damped_wave(cli::Cases& cases);
 void add_cores(cli::Cases& cases);
 
+/// Of the cores, which alone have sinks.
+void declare_for_grading(Parameters& parameters, const verify::ForeignHistory& history);
+verify::ProblemScales scales(Parameters& parameters);
+
 inline const cli::Cases& cases() {
   static const cli::Cases all = [] {
     cli::Cases list;
@@ -29,8 +33,11 @@ inline const cli::Cases& cases() {
 }
 
 inline cli::Problem problem() {
-  return cases().problem("magnetised",
-                         "Ideal MHD, ambipolar diffusion, and sinks in magnetised gas", presets);
+  cli::Problem whole = cases().problem(
+      "magnetised", "Ideal MHD, ambipolar diffusion, and sinks in magnetised gas", presets);
+  whole.declare_for_grading = declare_for_grading;
+  whole.scales = scales;
+  return whole;
 }
 
 }  // namespace infall::problems::magnetised

@@ -57,6 +57,8 @@ struct Accretion {
 
   Vec3 bulk_velocity;
 
+  ProblemScales scales() const { return {.length = 16 * cell}; }
+
   solver::Setup set_up(Parameters& parameters) const {
     solver::Setup setup = start_set_up(parameters, 32, bulk_velocity);
     setup.gas = [bulk = bulk_velocity](const Vec3& centre, double) {

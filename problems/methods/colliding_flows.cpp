@@ -22,6 +22,9 @@ struct CollidingFlows {
   static constexpr double length = 1e16, sound_speed = 2e4;
 
   reference::RiemannSolution solution() const;
+  verify::ProblemScales scales() const {
+    return {.length = length, .density = density, .speed = mach * sound_speed};
+  }
 
   solver::Setup set_up(Parameters& parameters) const;
   std::vector<cli::Companion> companions(const Parameters& resolved) const;
@@ -138,18 +141,21 @@ std::vector<cli::Companion> CollidingFlows::companions(const Parameters& resolve
 }
 
 cli::Verdict CollidingFlows::check(const RunFolder& run) const {
-  const double layer = layer_density(*this, final_snapshot(run));
   const auto count = [](const RunFolder& folder) {
     return static_cast<double>(folder.sinks().size());
   };
-  cli::Verdict verdict{
-      {check_absolute({"sinks formed", "The layer is neither bound nor Jeans-unstable",
-                       "The layer's Jeans length, which is over 20 boxes"},
-                      count(run), 0, 0),
-       check_at_least({"layer density / threshold", "Otherwise the creation checks are never asked",
-                       "The set-up"},
-                      layer / run.config().stored_number(keys::density_threshold), 1)},
-      {}};
+  cli::Verdict verdict;
+  verdict.add({"sinks formed", "The layer is neither bound nor Jeans-unstable",
+               "The layer's Jeans length, which is over 20 boxes"},
+              [&](const Claim& claim) { return check_absolute(claim, count(run), 0, 0); });
+  verdict.add(
+      {"layer density / threshold", "Otherwise the creation checks are never asked", "The set-up"},
+      [&](const Claim& claim) {
+        return check_at_least(claim,
+                              layer_density(*this, final_snapshot(run)) /
+                                  run.config().stored_number(keys::density_threshold),
+                              1);
+      });
   if (!has_companions(run)) return verdict;
   verdict.checks.push_back(check_at_least(
       {"sinks with the checks off", "The threshold alone must be fooled, or the case shows nothing",
@@ -204,8 +210,8 @@ Figure CollidingFlows::figure(const RunFolder& run) const {
                              }),
                  {"Sink threshold", {-half, half}, {threshold, threshold}, Style::dashed}}};
   const auto sinks = [](const RunFolder& folder, const std::string& label) {
-    return Series{label, scaled(folder.history().column("time"), 1 / constants::year),
-                  folder.history().column("sinks")};
+    const SinkCensus census(folder);
+    return Series{label, scaled(census.time, 1 / constants::year), census.count};
   };
   Panel formed{
       .x = {.label = "Time [yr]"}, .y = {.label = "Sinks"}, .series = {sinks(run, "This run")}};

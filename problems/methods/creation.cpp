@@ -91,6 +91,8 @@ struct Creation {
 
   Vec3 bulk_velocity;
 
+  ProblemScales scales() const { return {.length = 16 * cell}; }
+
   solver::Setup set_up(Parameters& parameters) const {
     solver::Setup setup = start_set_up(parameters, 64, bulk_velocity);
     if (parameters.stored_number(keys::levels) != 1)
@@ -112,6 +114,7 @@ struct Creation {
   }
 
   cli::Verdict check(const RunFolder& run) const {
+    require_positions(run);
     std::array<std::vector<const SinkTrack*>, site_count> formed;
     for (const SinkTrack& sink : run.sinks()) {
       if (sink.time.front() > 0) formed[site_at(sink.position.front())].push_back(&sink);

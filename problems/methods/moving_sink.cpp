@@ -1,5 +1,7 @@
 // A sink passes a cloud at rest in a periodic box, and falls into it as it collapses. Nothing acts
 // from outside, so the total momentum stays the sink's first.
+#include <fmt/core.h>
+
 #include "common/constants.hpp"
 #include "common/keys.hpp"
 #include "problems/methods/problem.hpp"
@@ -21,6 +23,7 @@ struct MovingSink {
   static constexpr double outer_density = density / 100;
 
   solver::Setup set_up(Parameters& parameters) const;
+  verify::ProblemScales scales() const { return scales_of_cloud(radius, constants::solar_mass, 0); }
   std::vector<cli::Companion> companions(const Parameters&) const { return {}; }
   cli::Verdict check(const verify::RunFolder& run) const;
   verify::Figure figure(const verify::RunFolder& run) const;
@@ -76,7 +79,7 @@ std::vector<double> exchanged(const SinkTrack& sink) {
   return values;
 }
 
-constexpr double drift_limit = 1e-5;
+double drift_limit(const RunFolder& run) { return run.foreign() == nullptr ? 1e-5 : 1e-2; }
 
 }  // namespace
 
@@ -103,25 +106,43 @@ solver::Setup MovingSink::set_up(Parameters& p) const {
 
 cli::Verdict MovingSink::check(const RunFolder& run) const {
   const SinkTrack& sink = visitor(run);
+  const bool is_ours = run.foreign() == nullptr;
   const double pull = (sink.velocity[1].x - sink.velocity[0].x) / (sink.time[1] - sink.time[0]);
   const double exact = lattice_pull(16).x;
-  return {{check_at_most(
-               {"momentum drift / the sink's",
-                "Sinks and gas get equal and opposite impulses, so only the Poisson "
-                "solver's residual is left, which the presets hold to this. FLASH allows 1e-2",
-                "Conservation of momentum"},
-               largest_magnitude(drift(run, sink_mass)), drift_limit),
-           check_at_least({"momentum exchanged / the sink's",
-                           "The drift means little unless the sink's own momentum changes wholly",
-                           "The set-up"},
-                          largest_magnitude(exchanged(sink)), 1),
-           check_relative({"first acceleration [cm/s^2]",
-                           "The cloud is a sphere only to within a cell. Without the periodic "
-                           "copies the pull is over a third stronger",
-                           "A direct sum over the lattice of copies"},
-                          pull, exact, 0.003 * std::pow(32 * run.base_cell_size() / side, 2))},
-          {{"relative error of the lattice sum", std::abs(lattice_pull(8).x / exact - 1)},
-           {"sinks", static_cast<double>(run.sinks().size())}}};
+  cli::Verdict verdict;
+  verdict.add({"momentum drift / the sink's",
+               "Sinks and gas get equal and opposite impulses, so only the Poisson "
+               "solver's residual is left, which the presets hold to 1e-5. FLASH allows 1e-2",
+               "Conservation of momentum"},
+              [&](const Claim& claim) {
+                if (!is_ours) final_snapshot(run);
+                require_velocities(run);
+                return check_at_most(claim, largest_magnitude(drift(run, sink_mass)),
+                                     drift_limit(run));
+              });
+  verdict.add(
+      {"momentum exchanged / the sink's",
+       "The drift means little unless the sink's own momentum changes wholly", "The set-up"},
+      [&](const Claim& claim) {
+        require_velocities(run);
+        return check_at_least(claim, largest_magnitude(exchanged(sink)), 1);
+      });
+  verdict.add({"first acceleration [cm/s^2]",
+               "The cloud is a sphere only to within a cell. Without the periodic "
+               "copies the pull is over a third stronger",
+               "A direct sum over the lattice of copies"},
+              [&](const Claim& claim) {
+                require_velocities(run);
+                const double early = 0.05 * norm(position) / norm(velocity);
+                if (!is_ours && sink.time[1] > early)
+                  throw Unsupported(fmt::format("needs two rows before {:.3g} s", early));
+                return check_relative(
+                    claim, pull, exact,
+                    is_ours ? 0.003 * std::pow(32 * run.base_cell_size() / side, 2) : 0.03);
+              });
+  verdict.notes = {{"relative error of the lattice sum", std::abs(lattice_pull(8).x / exact - 1)},
+                   {"sinks", static_cast<double>(run.sinks().size())}};
+  return verdict;
 }
 
 Figure MovingSink::figure(const RunFolder& run) const {
@@ -137,12 +158,14 @@ Figure MovingSink::figure(const RunFolder& run) const {
   }
   shares.series.push_back({"Sinks and gas", time, scaled(run.history().column("py"), 1 / first)});
   shares.series.push_back({"Exact", {0, time.back()}, {1, 1}, Style::dashed, colour::black});
-  const Panel error{
-      .x = x,
-      .y = {.label = "Drift / the sink's first momentum", .log = true},
-      .series = {
-          {"Infall", time, drift(run, sink_mass)},
-          {"Allowed", {0, time.back()}, {drift_limit, drift_limit}, Style::dashed, colour::black}}};
+  const Panel error{.x = x,
+                    .y = {.label = "Drift / the sink's first momentum", .log = true},
+                    .series = {{run.code(), time, drift(run, sink_mass)},
+                               {"Allowed",
+                                {0, time.back()},
+                                {drift_limit(run), drift_limit(run)},
+                                Style::dashed,
+                                colour::black}}};
   return {"A moving sink and a cloud in a periodic box", 2, {shares, error}};
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "problems/shared/grading.hpp"
 #include "suite/cases.hpp"
+#include "verify/measures/periodic.hpp"
 
 namespace infall::problems::methods {
 
@@ -35,8 +37,23 @@ inline const cli::Cases& cases() {
 }
 
 inline cli::Problem problem() {
-  return cases().problem("methods", "Each numerical method alone, against exact solutions",
-                         presets);
+  cli::Problem whole =
+      cases().problem("methods", "Each numerical method alone, against exact solutions", presets);
+  whole.declare_for_grading = [](Parameters& parameters, const verify::ForeignHistory&) {
+    require_case_with_sinks(parameters,
+                            {"colliding-flows", "moving-sink", "creation", "accretion"});
+    cases().set_up(parameters);  // for the defaults that it suggests
+    parameters.number(keys::density_threshold, Dimension::density, 0, Range::non_negative(),
+                      "That of the graded run");
+    declare_end_time(parameters, 1);
+    verify::declare_periods(parameters, "outflow", {1, 1, 1});
+  };
+  whole.scales = [](Parameters& parameters) {
+    verify::ProblemScales scales = cases().scales(parameters);
+    scales.time = parameters.stored_number(keys::end_time);
+    return scales;
+  };
+  return whole;
 }
 
 }  // namespace infall::problems::methods

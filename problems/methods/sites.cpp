@@ -70,21 +70,23 @@ void check_intake(const RunFolder& run, const SinkTrack& sink, const Totals& bef
   after.add(sink.mass.back(), sink.position.back() - site, sink.velocity.back() - bulk_velocity);
   after.angular_momentum += sink.spin.back();
   // Frozen gas stays where it is while a sink moves.
-  after.moment -= before.mass * run.history().column("time").back() * bulk_velocity;
-  const auto add = [&](const char* name, double error) {
-    verdict.checks.push_back(check_at_most(
-        {fmt::format("error of the {} taken in", name),
-         "Relative. The step is so short that gravity and motion change each by under 1e-5",
-         "The sum over the cells of the set-up"},
-        error, 1e-4));
+  after.moment -= before.mass * sink.time.back() * bulk_velocity;
+  const auto add = [&](const char* name, double error, void (*require)(const RunFolder&)) {
+    verdict.add({fmt::format("error of the {} taken in", name),
+                 "Relative. The step is so short that gravity and motion change each by under 1e-5",
+                 "The sum over the cells of the set-up"},
+                [&](const Claim& claim) {
+                  if (require != nullptr) require(run);
+                  return check_at_most(claim, error, 1e-4);
+                });
   };
-  add("mass", std::abs((after.mass - before.mass) / intake.mass - 1));
+  add("mass", std::abs((after.mass - before.mass) / intake.mass - 1), nullptr);
   const auto error = [&](Vec3 Totals::*part) {
     return norm(after.*part - before.*part - intake.*part) / norm(intake.*part);
   };
-  add("centre of mass", error(&Totals::moment));
-  add("momentum", error(&Totals::momentum));
-  add("angular momentum", error(&Totals::angular_momentum));
+  add("centre of mass", error(&Totals::moment), require_positions);
+  add("momentum", error(&Totals::momentum), require_velocities);
+  add("angular momentum", error(&Totals::angular_momentum), require_spins);
 }
 
 Panel picture(const RunFolder& run, const Vec3& site, const std::string& title) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "common/keys.hpp"
+#include "problems/shared/grading.hpp"
 
 namespace infall::problems {
 
@@ -13,7 +14,13 @@ using namespace verify;
 bool counts_outflow(const verify::RunFolder& run) { return run.history().has("boundary_px"); }
 
 std::vector<double> budget_change(const verify::RunFolder& run, const std::string& column) {
-  const std::vector<double>& inside = run.history().column(column);
+  std::vector<double> inside = run.history().column(column);
+  if (run.foreign() != nullptr) {
+    require_velocities(run);
+    if (column.starts_with('l')) require_spins(run);
+    std::erase_if(inside, [](double total) { return std::isnan(total); });
+    if (inside.size() < 2) throw Unsupported("needs gas at two times within the sinks' history");
+  }
   std::vector<double> change = counts_outflow(run) ? run.history().column("boundary_" + column)
                                                    : std::vector<double>(inside.size());
   for (std::size_t row = 0; row < change.size(); ++row) change[row] += inside[row] - inside[0];
@@ -39,8 +46,15 @@ std::vector<double> total_energy(const RunFolder& run) {
 }
 
 void check_momentum(const RunFolder& run, double scale, cli::Verdict& verdict) {
-  if (run.foreign() != nullptr) return;
   constexpr const char* name = "change of momentum / (M v_ff)";
+  if (run.foreign() != nullptr) {
+    return verdict.add(
+        {name, "Between the snapshots. Thin gas flows through the open box, uncounted",
+         "Conservation"},
+        [&](const Claim& claim) {
+          return check_at_most(claim, largest_change(run, 'p') / scale, 0.03);
+        });
+  }
   const Parameters& config = run.config();
   const char* exemption = config.stored_flag(keys::frozen)
                               ? "frozen gas pulls sinks, and is not pulled"

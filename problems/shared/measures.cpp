@@ -8,6 +8,7 @@
 #include <numeric>
 #include <set>
 #include "common/keys.hpp"
+#include "verify/gas/foreign_gas.hpp"
 
 namespace infall::problems {
 
@@ -22,7 +23,9 @@ bool spans(const Cell& cell, int axis, double coordinate) {
 
 }  // namespace
 
-bool has_companions(const RunFolder& run) { return cli::makes_companions(run.config()); }
+bool has_companions(const RunFolder& run) {
+  return run.foreign() == nullptr && cli::makes_companions(run.config());
+}
 
 RunFolder companion(const RunFolder& run, const std::string& name) {
   return RunFolder(cli::companions_folder(run.path()) / name);
@@ -69,8 +72,26 @@ std::vector<cli::Companion> tube_companions(const Parameters& resolved, int axis
   return all;
 }
 
+Snapshot first_snapshot(const RunFolder& run) {
+  Snapshot snapshot = run.snapshot_nearest(0);
+  if (snapshot.time() == 0) return snapshot;
+  if (run.foreign() != nullptr) throw Unsupported("needs the gas at time 0");
+  throw InputError("there is no snapshot of the initial state");
+}
+
+bool has_final_snapshot(const RunFolder& run) {
+  const ForeignGas* gas = run.foreign_gas();
+  if (gas == nullptr) return run.foreign() == nullptr;
+  const double share = run.snapshot_nearest(gas->scales.time).time() / gas->scales.time;
+  return share > 0.5 && share < 1.1;
+}
+
 Snapshot final_snapshot(const RunFolder& run) {
   run.snapshots();  // another code's run may have none, nor an end time
+  if (const ForeignGas* gas = run.foreign_gas()) {
+    if (has_final_snapshot(run)) return run.snapshot_nearest(gas->scales.time);
+    throw Unsupported(fmt::format("needs the gas at about {:.4g} s", gas->scales.time));
+  }
   const double end = run.config().stored_number(keys::end_time);
   Snapshot snapshot = run.snapshot_nearest(end);
   if (!(std::abs(snapshot.time() - end) <= 1e-12 * end))

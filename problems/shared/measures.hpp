@@ -24,6 +24,10 @@ Vec3 tube_box(const Parameters& parameters, int along, double coarsening = 1);
 std::string vector_assignment(const std::string& key, const Vec3& value);
 /// "coarse", and the same tube along each other axis, as in "along-y".
 std::vector<cli::Companion> tube_companions(const Parameters& resolved, int axis);
+/// Throws InputError unless there is one at time 0.
+verify::Snapshot first_snapshot(const verify::RunFolder& run);
+/// Another code's may lie anywhere in the run's second half, or just beyond its end.
+bool has_final_snapshot(const verify::RunFolder& run);
 /// Throws InputError unless there is one at run.end_time.
 verify::Snapshot final_snapshot(const verify::RunFolder& run);
 double base_cell_size(const verify::RunFolder& run);

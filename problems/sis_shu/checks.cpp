@@ -23,11 +23,14 @@ using namespace verify;
 constexpr const char* shu_1977 =
     "The similarity solution of Shu (1977), integrated for this run's A";
 
+[[noreturn]] void lack_radius() {
+  throw Unsupported("needs the run's radius: --set sinks.accretion_radius=...");
+}
+
 Check check_centre(const Claim& claim, const Cloud& cloud, const RunFolder& run, double tolerance) {
   const double radius = run.config().stored_number(keys::accretion_radius);
-  if (run.foreign() != nullptr && !run.foreign()->has_positions)
-    throw Unsupported("needs the columns x, y and z");
-  if (radius == 0) throw Unsupported("needs the run's radius: --set sinks.accretion_radius=...");
+  require_positions(run);
+  if (radius == 0) lack_radius();
   const SinkTrack& sink = run.sink(0);
   const Vec3 periods = periods_of(run.config());
   std::vector<Vec3> misses(sink.time.size());
@@ -41,7 +44,9 @@ Check check_centre(const Claim& claim, const Cloud& cloud, const RunFolder& run,
 /// in ours only the middle reaches that.
 double held_mass(const Cloud& cloud, const RunFolder& run) {
   double radius = run.config().stored_number(keys::accretion_radius);
-  if (radius == 0) radius = cloud.radius / 25;  // a coarse one, for a code that does not say
+  // A coarse one, for a code that does not say.
+  if (radius == 0 || !run.config().given(keys::accretion_radius))
+    radius = std::max(radius, cloud.radius / 25);
   const double full =
       4 * constants::pi / 3 * std::pow(radius, 3) * jeans_density(cloud.sound_speed, radius);
   return run.foreign() == nullptr ? full / 3 : full;
@@ -71,19 +76,34 @@ Check check_mass(const Claim& claim, const Cloud& cloud, const RunFolder& run, d
                         tolerance + held_mass(cloud, run) / mass);
 }
 
+/// Another code's outputs come a step or so after they are due.
+bool is_in_window(const Cloud& cloud, const RunFolder& run, double time, double round_off) {
+  const double slack = run.foreign() != nullptr ? 0.05 : round_off;
+  return time >= cloud.window_start() * (1 - slack) && time <= cloud.window_end() * (1 + slack);
+}
+
+[[noreturn]] void lack_gas(const Cloud& cloud, const char* more) {
+  throw Unsupported(fmt::format("needs gas at a time from {:.4g} to {:.4g} s{}",
+                                cloud.window_start(), cloud.window_end(), more));
+}
+
 Check check_densest_gas(const Claim& claim, const Cloud& cloud, const RunFolder& run) {
   const auto &time = run.history().column("time"), &densest = run.history().column("max_density");
   const double radius = run.config().stored_number(keys::accretion_radius);
+  if (radius == 0) lack_radius();
   std::vector<double> ratios;
   for (std::size_t row = 0; row < time.size(); ++row) {
-    if (time[row] < cloud.window_start() || time[row] > cloud.window_end()) continue;
+    if (!is_in_window(cloud, run, time[row], 0)) continue;
     const double inflow = cloud.state_at({radius, 0, 0}, time[row]).density;
     ratios.push_back(densest[row] / std::max(jeans_density(cloud.sound_speed, radius), inflow));
   }
+  if (ratios.empty() && run.foreign() != nullptr) lack_gas(cloud, "");
+  constexpr double most_of_flux = 30;  // Another code may have that recipe.
   constexpr const char* cause =
       "The flux recipe takes what flows in, and does not hold the gas below the Jeans density";
-  const Check check = check_at_most(claim, largest_magnitude(ratios), 2);
-  return known_of(Recipe::flux, run, check, cause, 30);
+  const Check check =
+      check_at_most(claim, largest_magnitude(ratios), has_sharp_tolerances(run) ? 2 : most_of_flux);
+  return known_of(Recipe::flux, run, check, cause, most_of_flux);
 }
 
 /// Every shell's relative error, in the snapshots of the window.
@@ -94,10 +114,10 @@ struct ProfileErrors {
     const std::vector<SnapshotFile>& snapshots = run.snapshots();
     // The sink's softened gravity and its floor of gas shape the flow out to about this radius.
     const double inner = 3 * run.config().stored_number(keys::accretion_radius);
+    if (inner == 0) lack_radius();
     for (const SnapshotFile& file : snapshots) {
       const double time = file.time, outer = 0.8 * cloud.undisturbed_radius(time);
-      if (time < cloud.window_start() * (1 - 1e-9) || time > cloud.window_end() * (1 + 1e-9))
-        continue;
+      if (!is_in_window(cloud, run, time, 1e-9)) continue;
       const double shells = std::floor(std::log(outer / inner) / std::log(1.3));
       if (!(shells >= 1)) continue;
       const auto edges = logarithmic_edges(inner, outer, static_cast<std::size_t>(shells));
@@ -120,6 +140,8 @@ struct ProfileErrors {
         mass_flux.push_back((found.mass_flux[i] - exact.mass_flux[i]) / cloud.accretion_rate());
       }
     }
+    if (density.empty() && run.foreign() != nullptr)
+      lack_gas(cloud, ", with undisturbed gas beyond three accretion radii");
     if (density.empty()) {
       throw InputError(
           "no snapshot in the window has undisturbed gas beyond three accretion radii");
@@ -140,12 +162,20 @@ void declare_for_grading(Parameters& parameters, const ForeignHistory&) {
   const Cloud declared(parameters);
   const bool is_quick = parameters.stored_text(keys::preset) == "quick";
   const bool sharp = wants_sharp_tolerances(parameters);
-  const Tolerances usual = is_quick ? Tolerances{} : Tolerances{0.01, 0.03};
+  Tolerances usual = is_quick ? Tolerances{} : Tolerances{0.01, 0.03};
+  if (uses_sph(parameters)) {  // No more is asked of them than of our own particles.
+    const Tolerances ours = Tolerances::for_particles(2e4, declared.is_slow());
+    usual = {ours.rate, ours.profile};
+  }
   (sharp ? Tolerances::for_cell(is_quick ? Tolerances::quick_cell : 0) : usual).read(parameters);
-  parameters.number(keys::accretion_radius, Dimension::length, 0, Range::non_negative(),
-                    "That of the graded run; 0 leaves the sink's position unchecked");
+  declare_accretion_radius(parameters);
   declare_periods(parameters, "outflow", declared.box_size());
-  parameters.without_effect("checks.profile_tolerance", "a sink file holds no profiles");
+}
+
+ProblemScales scales(Parameters& parameters) {
+  if (is_larson_penston(parameters)) return LarsonPenstonCloud(parameters).scales();
+  const Cloud cloud(parameters);
+  return scales_of_cloud(cloud.radius, cloud.mass(), cloud.window_end());
 }
 
 cli::Verdict check(const RunFolder& run) {
@@ -210,6 +240,8 @@ cli::Verdict check(const RunFolder& run) {
       [&](const Claim& claim) {
         if (!errors) errors.emplace(cloud, run);
         std::vector<double>& all = errors->temperature;
+        if (std::isnan(largest_magnitude(all)) && run.foreign() != nullptr)
+          throw Unsupported("needs the gas's column pressure");
         if (std::isnan(largest_magnitude(all)))
           return not_evaluated(claim, "a temperature is missing");
         std::ranges::nth_element(all, all.begin() + std::ssize(all) / 2);

@@ -66,6 +66,12 @@ double LarsonPenstonCloud::accretion_rate() const {
   return solution_.m0() * std::pow(sound_speed_, 3) / G;
 }
 
+ProblemScales LarsonPenstonCloud::scales() const {
+  // The mass is about that of a uniform sphere at twice the edge's density.
+  return scales_of_cloud(radius_, 8 * pi / 3 * state_at(radius_, 0).density * std::pow(radius_, 3),
+                         time_at(0.8));
+}
+
 solver::Setup LarsonPenstonCloud::set_up(Parameters& p) const {
   refuse_sph(p, ", which tests when cells form a sink; use \"amr\"");
   p.suggest(keys::end_time, time_at(0.85));
@@ -103,8 +109,7 @@ cli::Verdict LarsonPenstonCloud::check(const RunFolder& run) const {
                source},
               [&](const Claim& claim) {
                 const std::vector<double>& time = run.sink(0).time;
-                if (time.size() < 2 || time[1] - time[0] > time_tolerance_ * crossing / 2)
-                  throw Unsupported("needs rows that are closer together than half the tolerance");
+                doubt_of_formation(run, run.sink(0), time_tolerance_ * crossing / 2);
                 return check_absolute(claim, (time.front() - singularity()) / crossing, 0,
                                       time_tolerance_);
               });

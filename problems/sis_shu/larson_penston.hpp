@@ -18,6 +18,7 @@ class LarsonPenstonCloud {
   explicit LarsonPenstonCloud(Parameters& parameters);
 
   solver::Setup set_up(Parameters& parameters) const;
+  verify::ProblemScales scales() const;
   cli::Verdict check(const verify::RunFolder& run) const;
   verify::Figure figure(const verify::RunFolder& run) const;
 

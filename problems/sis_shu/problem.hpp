@@ -8,6 +8,7 @@ extern const char* const presets;
 cli::Verdict check(const verify::RunFolder& run);
 std::vector<cli::Drawing> figures(const verify::RunFolder& run);
 void declare_for_grading(Parameters& parameters, const verify::ForeignHistory& history);
+verify::ProblemScales scales(Parameters& parameters);
 
 inline cli::Problem problem() {
   return {.name = "sis-shu",
@@ -15,7 +16,8 @@ inline cli::Problem problem() {
           .presets = presets,
           .check = check,
           .figures = figures,
-          .declare_for_grading = declare_for_grading};
+          .declare_for_grading = declare_for_grading,
+          .scales = scales};
 }
 
 }  // namespace infall::problems::sis_shu

@@ -1,6 +1,8 @@
 // The gas of any code's snapshot, as cells or particles in cgs. Everything here throws InputError.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <functional>
 #include <memory>
@@ -38,5 +40,17 @@ class GasReader {
 [[noreturn]] void refuse_snapshot(const std::filesystem::path& path, std::string_view why);
 
 bool overlap(const Box& a, const Box& b);
+
+/// It holds nothing until enclose() widens it.
+inline constexpr Box no_box{{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
+inline void enclose(Box& box, const Vec3& centre, double half_side) {
+  for (int axis = 0; axis < 3; ++axis) {
+    box.low[axis] = std::min(box.low[axis], centre[axis] - half_side);
+    box.high[axis] = std::max(box.high[axis], centre[axis] + half_side);
+  }
+}
+
+/// Of a kernel, over the side of the particle's own cube: 2h, with h = 1.2 (m / ρ)^(1/3).
+inline constexpr double usual_reach = 2.4;
 
 }  // namespace infall::verify::reading

@@ -6,8 +6,9 @@
 #include <array>
 #include <cmath>
 
+#include "common/constants.hpp"
 #include "storage/hdf5_file.hpp"
-#include "verify/checks/check.hpp"
+#include "verify/gas/gas_columns.hpp"
 
 namespace infall::verify::reading {
 namespace {
@@ -19,6 +20,9 @@ using storage::Shape;
 
 constexpr std::array field_names = {"dens", "velx", "vely", "velz", "pres",
                                     "gpot", "magx", "magy", "magz"};
+constexpr std::array field_columns = {gas::density,   gas::vx, gas::vy, gas::vz, gas::pressure,
+                                      gas::potential, gas::bx, gas::by, gas::bz};
+constexpr const char* version_name = "infall snapshot version";
 constexpr std::size_t required_fields = 4, first_magnetic = 6;
 constexpr std::size_t cells_per_read = 1 << 16;
 
@@ -30,8 +34,7 @@ void require_shape(const Hdf5File& file, const fs::path& path, const char* name,
 
 /// A file from FLASH itself has no such version.
 void require_known_version(const Hdf5File& file, const fs::path& path) {
-  constexpr const char* name = "infall snapshot version";
-  if (file.has(name) && file.read<std::int32_t>(name) != std::vector{1})
+  if (file.has(version_name) && file.read<std::int32_t>(version_name) != std::vector{1})
     refuse_snapshot(path, "its format is not version 1, the one that this program reads");
 }
 
@@ -45,8 +48,17 @@ double list_entry(const Hdf5File& file, const fs::path& path, const char* list,
   return entry->second;
 }
 
-std::vector<SnapshotSink> read_sinks(const Hdf5File& file, const fs::path& path) {
+std::vector<SnapshotSink> read_sinks(const Hdf5File& file, const fs::path& path,
+                                     const CodeUnits& units) {
   if (!file.has("tracer particles")) return {};
+  if (!file.has(version_name)) {
+    // FLASH's tracers have no mass, and its dark matter has too many particles.
+    const Shape shape = file.shape("tracer particles");
+    if (shape.empty() || shape[0] > max_sinks ||
+        (file.has("particle names") &&
+         std::ranges::count(file.read_strings("particle names"), "mass") == 0))
+      return {};
+  }
   const auto values = file.read<double>("tracer particles");
   if (values.empty()) return {};
   const auto names = file.read_strings("particle names");
@@ -63,18 +75,37 @@ std::vector<SnapshotSink> read_sinks(const Hdf5File& file, const fs::path& path)
     };
     if (!(std::abs(value("tag")) <= 0x1p53))
       refuse_snapshot(path, "a particle's tag is out of range");
-    sinks[i] = {static_cast<std::int64_t>(value("tag")),
-                value("mass"),
-                {value("posx"), value("posy"), value("posz")},
-                {value("velx"), value("vely"), value("velz")}};
+    sinks[i] = {static_cast<std::int64_t>(value("tag")), units.mass * value("mass"),
+                units.length * Vec3{value("posx"), value("posy"), value("posz")},
+                units.of(gas::vx) * Vec3{value("velx"), value("vely"), value("velz")}};
   }
+  if (!file.has(version_name))
+    std::erase_if(sinks, [](const SnapshotSink& sink) { return sink.mass == 0; });
   std::sort(sinks.begin(), sinks.end(), [](const auto& a, const auto& b) { return a.id < b.id; });
   return sinks;
 }
 
+/// A plot file's bounds have seven digits, too few for the width of a deep block. This puts them
+/// back on the lattice of their level.
+void restore_bounds(std::vector<double>& bounds, const Box& box) {
+  for (int axis = 0; axis < 3; ++axis) {
+    const double side = box.high[axis] - box.low[axis];
+    double widest = 0;
+    for (std::size_t at = std::size_t{2} * axis; at < bounds.size(); at += 6)
+      widest = std::max(widest, bounds[at + 1] - bounds[at]);
+    widest = side / std::round(side / widest);
+    for (std::size_t at = std::size_t{2} * axis; at < bounds.size(); at += 6) {
+      const double width =
+          widest / std::exp2(std::round(std::log2(widest / (bounds[at + 1] - bounds[at]))));
+      bounds[at] = box.low[axis] + width * std::round((bounds[at] - box.low[axis]) / width);
+      bounds[at + 1] = bounds[at] + width;
+    }
+  }
+}
+
 class MeshFile final : public GasReader {
  public:
-  explicit MeshFile(fs::path path);
+  MeshFile(fs::path path, const CodeUnits& units);
 
   const Contents& contents() const override { return contents_; }
   double finest_cell_size() const override {
@@ -92,25 +123,34 @@ class MeshFile final : public GasReader {
 
   fs::path path_;
   Contents contents_;
-  std::array<std::size_t, 3> block_cells_{};  ///< Along x, y and z.
+  std::array<std::size_t, 3> block_cells_{};         ///< Along x, y and z.
+  std::array<double, field_names.size()> scales_{};  ///< To cgs.
   std::vector<Leaf> leaves_;
 };
 
-MeshFile::MeshFile(fs::path path) : path_(std::move(path)) {
+MeshFile::MeshFile(fs::path path, const CodeUnits& units) : path_(std::move(path)) {
   const auto file = Hdf5File::open(path_, Access::serial);
   require_known_version(file, path_);
-  contents_.time = list_entry(file, path_, "real scalars", "time");
+  contents_.time = units.time * list_entry(file, path_, "real scalars", "time");
   constexpr const char* word_list = "string runtime parameters";
   std::map<std::string, std::string> words;
   if (file.has(word_list)) words = file.read_list<std::string>(word_list);
   for (int axis = 0; axis < 3; ++axis) {
     const std::string name(1, "xyz"[axis]);
-    contents_.box.low[axis] = list_entry(file, path_, "real runtime parameters", name + "min");
-    contents_.box.high[axis] = list_entry(file, path_, "real runtime parameters", name + "max");
+    contents_.box.low[axis] =
+        units.length * list_entry(file, path_, "real runtime parameters", name + "min");
+    contents_.box.high[axis] =
+        units.length * list_entry(file, path_, "real runtime parameters", name + "max");
     if (words[name + "l_boundary_type"] == "periodic")
       contents_.periods[axis] = contents_.box.high[axis] - contents_.box.low[axis];
   }
-  contents_.sinks = read_sinks(file, path_);
+  contents_.sinks = read_sinks(file, path_, units);
+  for (std::size_t f = 0; f < scales_.size(); ++f) {
+    // Unless told otherwise, FLASH leaves the 4π out of the field's energy.
+    scales_[f] = f < first_magnetic || words["unitsystem"] != "none"
+                     ? units.of(field_columns[f])
+                     : std::sqrt(4 * constants::pi * units.of(gas::pressure));
+  }
 
   const Shape shape = file.shape("dens");
   if (shape.size() != 4 || std::count(shape.begin(), shape.end(), 0U) > 0) {
@@ -130,7 +170,8 @@ MeshFile::MeshFile(fs::path path) : path_(std::move(path)) {
   require_shape(file, path_, "bounding box", {shape[0], 3, 2});
 
   const auto node_type = file.read<std::int32_t>("node type");
-  const auto bounds = file.read<double>("bounding box");
+  auto bounds = times(units.length, file.read<double>("bounding box"));
+  if (!file.has(version_name)) restore_bounds(bounds, contents_.box);
   double filled = 0;  // The leaves' share of the box.
   for (std::size_t row = 0; row < shape[0]; ++row) {
     if (node_type[row] != 1) continue;
@@ -170,7 +211,7 @@ void MeshFile::for_each_cell(const std::optional<Box>& region,
       const std::size_t rows = end_row - first_row;
       for (std::size_t f = 0; f < fields.size(); ++f) {
         fields[f] = f < required_fields || file.has(field_names[f])
-                        ? file.read_rows<double>(field_names[f], first_row, rows)
+                        ? times(scales_[f], file.read_rows<double>(field_names[f], first_row, rows))
                         : std::vector<double>(rows * cells, f < first_magnetic ? missing : 0);
         if (fields[f].size() != rows * cells)
           refuse_snapshot(path_, "it changed while it was being read");
@@ -196,7 +237,16 @@ void MeshFile::for_each_cell(const std::optional<Box>& region,
 }  // namespace
 
 std::shared_ptr<const GasReader> open_mesh_file(const fs::path& path) {
-  return std::make_shared<MeshFile>(path);
+  return std::make_shared<MeshFile>(path, CodeUnits(GivenUnits{}));
+}
+
+std::shared_ptr<const GasReader> open_foreign_mesh_file(const fs::path& path,
+                                                        const CodeUnits& units) {
+  double cells = 1;
+  for (const std::size_t length : Hdf5File::open(path, Access::serial).shape("dens"))
+    cells *= static_cast<double>(length);
+  require_few_rows(path, static_cast<std::size_t>(std::min(cells, 1e18)));
+  return std::make_shared<MeshFile>(path, units);
 }
 
 }  // namespace infall::verify::reading

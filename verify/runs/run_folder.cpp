@@ -10,6 +10,8 @@
 #include "common/error.hpp"
 #include "common/keys.hpp"
 #include "common/text.hpp"
+#include "verify/gas/foreign_gas.hpp"
+#include "verify/runs/foreign_budgets.hpp"
 
 namespace infall::verify {
 namespace {
@@ -37,6 +39,11 @@ std::vector<double> total_mass(const Table& history) {
   return total;
 }
 
+const ForeignGas& known(const std::shared_ptr<const ForeignGas>& gas) {
+  if (!gas) throw Unsupported("needs snapshots of the gas: give --gas");
+  return *gas;
+}
+
 }  // namespace
 
 RunFolder::RunFolder(fs::path folder) : path_(std::move(folder)) {
@@ -55,25 +62,32 @@ RunFolder::RunFolder(fs::path folder, Parameters config, ForeignHistory sinks, s
       gas_(std::move(gas)),
       code_(std::move(code)) {}
 
-bool RunFolder::uses_sph() const { return verify::uses_sph(config_); }
+bool RunFolder::uses_sph() const {
+  return verify::uses_sph(config_) || (gas_ && !gas_->is_mesh()) ||
+         (foreign_ && foreign_->format == "Phantom");
+}
 
 double RunFolder::base_cell_size() const {
+  if (foreign_) return known(gas_).totals.front().coarsest;
   const Vec3 box = config_.stored_vector(keys::box_size);
   return std::max({box.x, box.y, box.z}) / config_.stored_number(keys::base_cells);
 }
 
 double RunFolder::finest_cell_size() const {
+  if (foreign_) return known(gas_).finest_cell_size();
   return base_cell_size() / std::exp2(config_.stored_number(keys::levels));
 }
 
 const Table& RunFolder::history() const {
-  if (foreign_) throw Unsupported("needs the history of the gas, which a sink file does not hold");
-  if (!history_) history_ = Table::read(path_ / "history.csv");
+  if (!history_)
+    history_ = foreign_ ? history_of(known(gas_), *foreign_) : Table::read(path_ / "history.csv");
   return *history_;
 }
 
 const std::vector<SinkTrack>& RunFolder::sinks() const {
   if (foreign_ && !foreign_->fault.empty()) throw InputError(foreign_->fault);
+  if (foreign_ && gas_ && foreign_->format.empty())
+    throw Unsupported("needs the sinks' history: give --sinks");
   if (foreign_) return foreign_->tracks;
   if (!sinks_) sinks_ = read_sink_history(path_ / "sinks.csv");
   return *sinks_;
@@ -86,7 +100,7 @@ const SinkTrack& RunFolder::sink(std::size_t n) const {
 }
 
 const std::vector<SnapshotFile>& RunFolder::snapshots() const {
-  if (foreign_) throw Unsupported("needs snapshots of the gas, which a sink file does not hold");
+  if (foreign_) return known(gas_).snapshots;
   if (snapshots_) return *snapshots_;
   std::map<std::size_t, fs::path> by_number;
   std::error_code error;
@@ -117,6 +131,7 @@ Check check_reached_end(const RunFolder& run) {
                     "The last step lands on the end time, so only round-off may be missing.",
                     "run.end_time in config.toml"};
   return guarded(claim, [&] {
+    if (run.foreign_gas() != nullptr) return check_files_reach_end(claim, run);
     const auto& time = run.history().column("time");
     if (time.empty()) return not_evaluated(claim, "history.csv has no rows.");
     const double end = run.config().stored_number(keys::end_time);
@@ -129,6 +144,7 @@ Check check_mass_conserved(const RunFolder& run) {
                     "Fluxes, regridding and accretion only move mass, so only round-off remains.",
                     "Conservation of gas + sinks + what has left the box"};
   return guarded(claim, [&] {
+    if (run.foreign_gas() != nullptr) return check_mass_in_files(claim, run);
     std::vector<double> drift = total_mass(run.history());
     const double first = drift.front();
     // Round-off grows with the mass that is handled, which inflow can make far more than the first.
@@ -139,11 +155,19 @@ Check check_mass_conserved(const RunFolder& run) {
 }
 
 std::vector<Check> common_checks(const RunFolder& run) {
+  // Without a cloud, gas flows freely through the faces, and no file records how much.
+  if (run.foreign_gas() != nullptr && run.foreign_gas()->scales.mass == 0)
+    return {check_reached_end(run)};
   return {check_reached_end(run), check_mass_conserved(run)};
 }
 
 std::vector<Note> common_notes(const RunFolder& run) {
-  if (run.foreign() != nullptr) return run.foreign()->notes;
+  if (run.foreign() != nullptr) {
+    std::vector<Note> notes = run.foreign()->notes;
+    if (const ForeignGas* gas = run.foreign_gas())
+      notes.insert(notes.end(), gas->notes.begin(), gas->notes.end());
+    return notes;
+  }
   Note floors{.name = "mass added by floors / total"};
   try {
     const double total = total_mass(run.history()).front();

@@ -26,10 +26,11 @@ struct SnapshotFile {
 
 /// The size of a problem in cgs, by which other codes' files are judged. Zero where there is none.
 struct ProblemScales {
-  double length = 0;  ///< of the cloud, or of the region that the checks look at
-  double mass = 0;    ///< of the cloud
-  double time = 0;    ///< that a run must reach
-  double speed = 0;   ///< that the gas soon reaches
+  double length = 0;   ///< of the cloud, or of the region that the checks look at
+  double mass = 0;     ///< of the cloud
+  double density = 0;  ///< its mean, or that of the gas far away
+  double time = 0;     ///< that a run must reach
+  double speed = 0;    ///< that the gas soon reaches
 };
 
 struct ForeignGas;

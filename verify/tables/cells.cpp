@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "common/text.hpp"
 
@@ -68,6 +69,22 @@ void split_cells(std::string_view line, char separator, std::vector<std::string_
     if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
       cell = trim(cell.substr(1, cell.size() - 2));
     cells.push_back(cell);
+  }
+}
+
+bool split_plain_row(std::string_view line, char separator, std::vector<std::string_view>& cells,
+                     std::vector<double>& values) {
+  cells.clear();
+  values.clear();
+  const char* const end = line.data() + line.size();
+  for (const char* at = line.data();; ++at) {
+    while (at < end && *at == ' ') ++at;
+    if (at == end) return separator == blanks;
+    const auto number = std::from_chars(at, end, values.emplace_back());
+    if (number.ec != std::errc()) return false;
+    cells.emplace_back(at, number.ptr);
+    at = number.ptr;
+    if (at == end || *at != separator) return at == end;
   }
 }
 

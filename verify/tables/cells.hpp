@@ -20,6 +20,11 @@ std::string_view separator_name(char separator);
 /// Replaces `cells` by those of the line, without their quotes and surrounding blanks.
 void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells);
 
+/// The same for a line of nothing but numbers as C prints them, with their values. It is several
+/// times faster, and gives false for any other line.
+bool split_plain_row(std::string_view line, char separator, std::vector<std::string_view>& cells,
+                     std::vector<double>& values);
+
 /// The cells of a header, which may be a comment. Blanks do not part "[19 sink ID]", nor "time
 /// [yr]" if `units_follow`.
 std::vector<std::string> split_labels(std::string_view line, char separator,
@@ -40,6 +45,8 @@ std::optional<double> parse_cell(std::string_view cell);
 class DecimalMarks {
  public:
   void see(std::string_view number, std::size_t line);
+  /// Further numbers with points can then tell nothing new.
+  bool has_decimal_points() const { return point_.surely_decimal; }
 
   struct Doubt {
     std::size_t line;

@@ -18,14 +18,12 @@ struct Quantity {
   std::vector<std::string_view> labels;
 };
 
-const std::vector<Quantity>& quantities() {
-  static const std::vector<Quantity> all{
+using Quantities = std::vector<Quantity>;
+
+/// With those that sinks and gas both have.
+Quantities with_motion(Quantities own) {
+  const Quantities shared{
       {"time", Dimension::time, {"time", "t", "currenttime"}},
-      {"id",
-       Dimension::none,
-       {"sinkid", "parttag", "id", "tag", "particleid", "isink", "sink", "pid", "particleindex",
-        "particleidentifier", "particletag"}},
-      {"mass", Dimension::mass, {"msink", "sinkmass", "mass", "m", "particlemass"}},
       {"x", Dimension::length, {"x", "posx", "xpos", "positionx", "particlepositionx", "xp", "x1"}},
       {"y", Dimension::length, {"y", "posy", "ypos", "positiony", "particlepositiony", "yp", "x2"}},
       {"z", Dimension::length, {"z", "posz", "zpos", "positionz", "particlepositionz", "zp", "x3"}},
@@ -38,6 +36,33 @@ const std::vector<Quantity>& quantities() {
       {"vz",
        Dimension::velocity,
        {"vz", "velz", "zvel", "velocityz", "particlevelocityz", "vpz", "v3"}}};
+  own.insert(own.end(), shared.begin(), shared.end());
+  return own;
+}
+
+const Quantities& of_sinks() {
+  static const Quantities all =
+      with_motion({{"id",
+                    Dimension::none,
+                    {"sinkid", "parttag", "id", "tag", "particleid", "isink", "sink", "pid",
+                     "particleindex", "particleidentifier", "particletag"}},
+                   {"mass", Dimension::mass, {"msink", "sinkmass", "mass", "m", "particlemass"}},
+                   {"spin_x", Dimension::none, {"spinx", "anglx", "lx"}},
+                   {"spin_y", Dimension::none, {"spiny", "angly", "ly"}},
+                   {"spin_z", Dimension::none, {"spinz", "anglz", "lz"}}});
+  return all;
+}
+
+const Quantities& of_gas() {
+  static const Quantities all =
+      with_motion({{"mass", Dimension::mass, {"mass", "cellmass", "particlemass", "masses", "m"}},
+                   {"density", Dimension::density, {"density", "dens", "rho"}},
+                   {"pressure", Dimension::pressure, {"pressure", "pres"}},
+                   {"smoothing_length", Dimension::length, {"smoothinglength", "h"}},
+                   {"potential", Dimension::none, {"potential", "gpot"}},
+                   {"bx", Dimension::magnetic_field, {"bx", "magx", "magneticfieldx"}},
+                   {"by", Dimension::magnetic_field, {"by", "magy", "magneticfieldy"}},
+                   {"bz", Dimension::magnetic_field, {"bz", "magz", "magneticfieldz"}}});
   return all;
 }
 
@@ -51,10 +76,10 @@ struct Meaning {
   bool numbers_its_axis() const { return label().back() >= '1' && label().back() <= '3'; }
 };
 
-std::optional<Meaning> look_up(std::string_view word) {
+std::optional<Meaning> look_up(const Quantities& known, std::string_view word) {
   std::string plain = lower_case(word);
   std::erase_if(plain, [](char c) { return c == ' ' || c == '\t' || c == '_' || c == '-'; });
-  for (const Quantity& quantity : quantities()) {
+  for (const Quantity& quantity : known) {
     const auto found = std::find(quantity.labels.begin(), quantity.labels.end(), plain);
     if (found != quantity.labels.end())
       return Meaning{&quantity, static_cast<std::size_t>(found - quantity.labels.begin())};
@@ -71,14 +96,14 @@ std::string without_field_type(std::string_view label) {
       .append(label.substr(end + 1));
 }
 
-std::optional<Meaning> meaning_of(std::string_view as_written) {
+std::optional<Meaning> meaning_of(const Quantities& known, std::string_view as_written) {
   if (as_written.size() > 120) return std::nullopt;
   const std::string plain = without_markup(without_field_type(without_number(as_written)));
   const std::string_view label = trim(plain);
-  if (auto whole = look_up(label)) return whole;
+  if (auto whole = look_up(known, label)) return whole;
   for (std::size_t at = 1; at < label.size(); ++at) {
     if (std::string_view("[(_/ ").find(label[at]) == std::string_view::npos) continue;
-    auto meaning = look_up(label.substr(0, at));
+    auto meaning = look_up(known, label.substr(0, at));
     if (!meaning) continue;
     // Brackets hold a unit even if we do not know it; "mass_gas" is another quantity.
     const bool bracketed = label[at] == '[' || label[at] == '(';
@@ -95,24 +120,21 @@ std::optional<Meaning> meaning_of(std::string_view as_written) {
   return std::nullopt;
 }
 
-}  // namespace
-
-std::vector<std::string> sink_column_names(const std::vector<std::string>& labels) {
+/// A name for each label, or an empty one. `best` gets the rank of each name's label.
+std::vector<std::string> names_of(const Quantities& known, const std::vector<std::string>& labels,
+                                  std::map<std::string_view, std::size_t>& best) {
   std::vector<std::optional<Meaning>> meanings;
-  std::map<std::string_view, std::size_t> best;
   // Beside a y1, x1 and x2 are the places of two bodies.
   const bool numbers_bodies = std::ranges::any_of(labels, [](const std::string& label) {
     return lower_case(label).starts_with("y1") || lower_case(label).starts_with("y_1");
   });
   for (const std::string& label : labels) {
-    auto& meaning = meanings.emplace_back(meaning_of(label));
+    auto& meaning = meanings.emplace_back(meaning_of(known, label));
     if (meaning && numbers_bodies && meaning->numbers_its_axis()) meaning.reset();
     if (!meaning) continue;
     std::size_t& rank = best.try_emplace(meaning->quantity->name, meaning->rank).first->second;
     rank = std::min(rank, meaning->rank);
   }
-  if (!best.contains("mass")) return {};
-  if (!best.contains("time") && !(best.contains("id") && best.at("mass") == 0)) return {};
   std::vector<std::string> names;
   for (const auto& meaning : meanings) {
     const bool wins = meaning && meaning->rank == best.at(meaning->quantity->name);
@@ -121,12 +143,38 @@ std::vector<std::string> sink_column_names(const std::vector<std::string>& label
   return names;
 }
 
-Dimension dimension_of(std::string_view name) { return look_up(name).value().quantity->dimension; }
-
-std::string unit_in_label(std::string_view label) {
-  const auto meaning = meaning_of(label);
+std::string unit_of(const Quantities& known, std::string_view label) {
+  const auto meaning = meaning_of(known, label);
   return meaning ? meaning->unit : "";
 }
+
+}  // namespace
+
+std::vector<std::string> sink_column_names(const std::vector<std::string>& labels) {
+  std::map<std::string_view, std::size_t> best;
+  std::vector<std::string> names = names_of(of_sinks(), labels, best);
+  if (!best.contains("mass")) return {};
+  if (!best.contains("time") && !(best.contains("id") && best.at("mass") == 0)) return {};
+  return names;
+}
+
+std::vector<std::string> gas_column_names(const std::vector<std::string>& labels) {
+  std::map<std::string_view, std::size_t> best;
+  std::vector<std::string> names = names_of(of_gas(), labels, best);
+  if (best.size() < 3) return {};
+  return names;
+}
+
+Dimension dimension_of(std::string_view name) {
+  return look_up(of_sinks(), name).value().quantity->dimension;
+}
+
+Dimension gas_dimension_of(std::string_view name) {
+  return look_up(of_gas(), name).value().quantity->dimension;
+}
+
+std::string unit_in_label(std::string_view label) { return unit_of(of_sinks(), label); }
+std::string unit_in_gas_label(std::string_view label) { return unit_of(of_gas(), label); }
 
 std::optional<double> unit_value(std::string_view unit, Dimension dimension) {
   unit = trim(unit);

@@ -99,9 +99,9 @@ void add_track(std::int64_t id, const std::vector<Timeline::Entry>& entries,
     track.mass.push_back(row.mass);
     track.position.push_back(row.position);
     track.velocity.push_back(row.velocity);
+    track.spin.push_back(history.has_spins ? row.spin : Vec3{missing, missing, missing});
   }
   track.mdot.assign(track.time.size(), missing);
-  track.spin.assign(track.time.size(), {missing, missing, missing});
   if (!track.time.empty()) history.tracks.push_back(std::move(track));
 }
 
@@ -152,10 +152,11 @@ ForeignHistory read_foreign_history(const std::vector<fs::path>& paths, const Gi
   ForeignHistory history;
   history.format = files.front().format;
   history.gravitational_constant = files.front().gravitational_constant;
-  history.has_positions = history.has_velocities = true;
+  history.has_positions = history.has_velocities = history.has_spins = true;
   for (const SinkFile& file : files) {
     history.has_positions = history.has_positions && file.has_positions;
     history.has_velocities = history.has_velocities && file.has_velocities;
+    history.has_spins = history.has_spins && file.has_spins;
   }
   for (const auto& [id, entries] : timeline.sinks()) add_track(id, entries, history);
   std::stable_sort(history.tracks.begin(), history.tracks.end(),
@@ -166,8 +167,9 @@ ForeignHistory read_foreign_history(const std::vector<fs::path>& paths, const Gi
 }
 
 std::string to_csv(const ForeignHistory& history) {
-  std::string text = fmt::format("time,id,mass{}{}\n", history.has_positions ? ",x,y,z" : "",
-                                 history.has_velocities ? ",vx,vy,vz" : "");
+  std::string text = fmt::format("time,id,mass{}{}{}\n", history.has_positions ? ",x,y,z" : "",
+                                 history.has_velocities ? ",vx,vy,vz" : "",
+                                 history.has_spins ? ",spin_x,spin_y,spin_z" : "");
   // Always with an exponent: readers take a long row of digits for an integer, or for text.
   const auto out = std::back_inserter(text);
   const auto add = [&](const Vec3& v) {
@@ -178,6 +180,7 @@ std::string to_csv(const ForeignHistory& history) {
       fmt::format_to(out, "{:.16e},{},{:.16e}", track.time[row], track.id, track.mass[row]);
       if (history.has_positions) add(track.position[row]);
       if (history.has_velocities) add(track.velocity[row]);
+      if (history.has_spins) add(track.spin[row]);
       text += '\n';
     }
   }

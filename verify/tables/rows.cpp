@@ -61,7 +61,7 @@ class Table::Reader {
     while (line_.next()) {
       if (line_.text.size() > max_line_bytes)
         refuse(fmt::format("the line is longer than the limit of {} bytes", max_line_bytes));
-      if (!is_empty_row(line_.text)) read_line();
+      if (!read_plain_row() && !is_empty_row(line_.text)) read_line();
     }
     excuse_short_row();
     if (const auto doubt = marks_.doubt(separator_)) refuse(doubt->why, doubt->line);
@@ -94,6 +94,20 @@ class Table::Reader {
   }
 
   bool is_below_header() const { return table_.rows_after_headers_.back() == table_.rows(); }
+
+  /// A short cut for the lines of a long file: bare numbers, like those of the rows above.
+  bool read_plain_row() {
+    if (is_below_header() || !line_.ended || short_row_ || !marks_.has_decimal_points())
+      return false;
+    if (!split_plain_row(line_.text, separator_, cells_, values_) ||
+        cells_.size() != header_.labels.size() || header_.labels.back().empty())
+      return false;
+    for (std::size_t i = 0; i < places_.size(); ++i)
+      table_.columns_[i].values.push_back(values_[places_[i]]);
+    table_.lines_.push_back(line_.number);
+    last_cell_ = cells_.back();
+    return true;
+  }
 
   void read_line() {
     if (is_below_header())
@@ -198,7 +212,7 @@ class Table::Reader {
   /// The first line below the first header holds units if it has no number but "1".
   bool read_units(bool comment) {
     const bool known = table_.units_line_ > 0 && (comment || !table_.units_in_comment_);
-    if (!rules_.foreign || !is_below_header()) return false;
+    if (!rules_.foreign || !is_below_header() || rules_.lines_before > 0) return false;
     if (known || table_.rows() > 0) return line_.text == units_text_;
     const std::vector<std::string> units = split_labels(line_.text, header_.separator, false);
     if (!header_.fits({units.begin(), units.end()})) return false;
@@ -245,8 +259,8 @@ Table Table::parse(std::string_view text, std::string path, const TableRules& ru
     text = plain = replace_all(replace_all(text, "\u2212", "-"), "\u00A0", " ");
 
   const bool is_headless = !rules.missing_header.empty();
-  if (const auto header =
-          is_headless ? Lines{text, rules.missing_header} : find_header(text, rules)) {
+  if (const auto header = is_headless ? Lines{text, rules.missing_header, rules.lines_before}
+                                      : find_header(text, rules)) {
     Reader(table, rules, *header).read();
     return table;
   }

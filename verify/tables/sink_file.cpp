@@ -182,6 +182,18 @@ std::optional<double> read_vector(const Table& table, const std::string& prefix,
   return first;
 }
 
+/// Their unit is that of mass times length times speed, so a column that states one is left alone.
+bool read_spins(const LabelledTable& read, double unit, std::vector<SinkRow>& rows) {
+  for (int axis = 0; axis < 3; ++axis) {
+    const Table::Column* column = read.table.find(fmt::format("spin_{}", "xyz"[axis]));
+    if (column == nullptr || !unit_in_label(column->label).empty() ||
+        (unit != 1 && read.units.contains(column->label)))
+      return false;
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i].spin[axis] = unit * column->values[i];
+  }
+  return true;
+}
+
 void read_ids(const Table& table, const fs::path& path, SinkFile& file) {
   if (table.has("id")) {
     file.has_ids = true;
@@ -204,7 +216,7 @@ SinkFile output_without_sinks(const fs::path& folder) {
   SinkFile file;
   file.path = folder.string();
   file.format = "RAMSES";
-  file.has_ids = file.has_positions = file.has_velocities = true;
+  file.has_ids = file.has_positions = file.has_velocities = file.has_spins = true;
   file.remarks = {fmt::format("{} has no sink file.", file.path)};
   return file;
 }
@@ -257,10 +269,11 @@ SinkFile read_sink_file(fs::path path, const GivenUnits& given) {
   std::optional<double> speed_option;
   if (units.length && units.time) speed_option = speed_unit;
   file.has_positions = length_unit.has_value();
-  file.has_velocities =
-      read_vector(table, "v", scales, speed_option, speed_unit, &SinkRow::velocity, file.rows)
-          .has_value() &&
-      file.has_positions;
+  const auto velocity_unit =
+      read_vector(table, "v", scales, speed_option, speed_unit, &SinkRow::velocity, file.rows);
+  file.has_velocities = velocity_unit && length_unit;
+  file.has_spins = velocity_unit && length_unit &&
+                   read_spins(read, mass_unit * *length_unit * *velocity_unit, file.rows);
   if (file.has_positions && !table.has("z"))
     file.remarks.emplace_back("There is no column z, so the motion is taken to be in a plane.");
   if (info) {  // Our origin is the centre of the box, and RAMSES's is a corner.

@@ -10,7 +10,7 @@ namespace infall::verify::reading {
 struct SinkRow {
   std::int64_t id = 1;
   double time = 0, mass = 0;
-  Vec3 position, velocity;
+  Vec3 position, velocity, spin{missing, missing, missing};
   std::size_t line = 0;
   bool follows_header = false;
 };
@@ -18,7 +18,7 @@ struct SinkRow {
 struct SinkFile {
   std::string path, format;
   std::vector<SinkRow> rows;
-  bool has_ids = false, has_positions = false, has_velocities = false;
+  bool has_ids = false, has_positions = false, has_velocities = false, has_spins = false;
   std::optional<double> gravitational_constant;
   std::string reading;  ///< the columns that were used, and their units
   std::vector<std::string> remarks;
