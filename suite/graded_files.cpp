@@ -109,7 +109,8 @@ void GradedFiles::fit_to(const Problem& problem, const Parameters& resolved) {
   }
   frame.sinks = &sinks.tracks;
   verify::place_in_frame(*gas, frame);
-  if (declared.contains(keys::accretion_radius) && !resolved.given(keys::accretion_radius) && resolved.stored_number(keys::accretion_radius) > 0) {
+  if (declared.contains(keys::accretion_radius) && !resolved.given(keys::accretion_radius) &&
+      resolved.stored_number(keys::accretion_radius) > 0) {
     gas->notes.push_back({"accretion radius assumed [cm]",
                           resolved.stored_number(keys::accretion_radius), verify::missing,
                           "From the finest gas. Give the run's own as sinks.accretion_radius."});

@@ -70,8 +70,13 @@ Panel side_view(const Core& core, const RunFolder& run, const Snapshot& snapshot
 Figure Core::figure(const RunFolder& run) const {
   if (run.foreign() != nullptr) {
     const SinkCensus census(run);
-    const Series growth{run.code(), scaled(census.time, 1 / free_fall_time), scaled(census.mass, 1 / mass)};
-    return {"", 1, {{.x = {.label = "Time [t_{ff}]", .min = 0}, .y = {.label = "Mass in sinks / cloud", .min = 0}, .series = {growth}}}};
+    const Series growth{run.code(), scaled(census.time, 1 / free_fall_time),
+                        scaled(census.mass, 1 / mass)};
+    return {"",
+            1,
+            {{.x = {.label = "Time [t_{ff}]", .min = 0},
+              .y = {.label = "Mass in sinks / cloud", .min = 0},
+              .series = {growth}}}};
   }
   Figure figure{
       fmt::format("A cloud with {:g} times the critical mass-to-flux ratio; lines are the "

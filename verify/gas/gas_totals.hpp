@@ -12,8 +12,8 @@ struct GasTotals {
   double finest = HUGE_VAL, coarsest = 0;  ///< sides of the cells, or of the particles' own cubes
   Box extent = reading::no_box;
   Box centres = reading::no_box;  ///< in the files' coordinates
-  /// For each face of the extent, two to an axis: how far out it lies, and the sum of ρ|v| times the
-  /// area over the cells that touch it.
+  /// For each face of the extent, two to an axis: how far out it lies, and the sum of ρ|v| times
+  /// the area over the cells that touch it.
   struct Face {
     double place = -HUGE_VAL, flow = 0;
   };
