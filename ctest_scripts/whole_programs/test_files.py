@@ -1,8 +1,13 @@
 """The files of a run, as other programs read them."""
 
+import itertools
 import math
+import re
+from pathlib import Path
 
-from harness import PASSED, ProgramTest, numbered, read_csv, read_results
+import numpy
+
+from harness import PASSED, ProgramTest, numbered, read_csv, read_results, settings
 from tiny_runs import MOVING_SINK
 
 
@@ -38,6 +43,44 @@ class ShortRun(ProgramTest):
                              set(results["provenance"]))
 
 
+class YtThermal(ProgramTest):
+    def test_temperature_and_sound_speed(self):
+        import yt
+        yt.set_log_level("error")
+        manual = (Path(__file__).parents[2] / "docs/file-formats.md").read_text()
+        recipe = {}
+        exec(re.search(r"(?s)```python\n(def add_sound_speed.*?)```", manual)[1], recipe)
+        speed, knee = 1.66e4, 2e-17
+        gases = {"isothermal": [], "ideal": ["gas.gamma=1.4"],
+                 "polytropic": [f"gas.polytropic_densities=[{knee}]",
+                                "gas.polytropic_exponents=[1.4]"]}
+        for (kind, keys), method in itertools.product(gases.items(), ["amr", "sph"]):
+            with self.subTest(f"{kind} {method}"):
+                out = self.scratch / f"{kind}-{method}"
+                self.expect(PASSED, ["infall-sis-shu", "--no-check", "--out", out, *settings(
+                    f"gas.equation_of_state={kind}", *keys, f"run.method={method}",
+                    "mesh.base_cells=16", "mesh.levels=1", "run.max_steps=0",
+                    *(["sph.particles=600"] if method == "sph" else []))])
+                data = yt.load(str(numbered(out, "snapshot")[0]))
+                if kind == "polytropic" or method == "sph":
+                    recipe["add_sound_speed"](data)
+                gas = data.all_data()
+                density = gas["gas", "density"].to_value("g/cm**3")
+                is_cloud = density > 5e-18
+                is_stiff = (kind == "ideal") | (kind == "polytropic") & (density > knee)
+                self.assertTrue((is_cloud & (density < knee)).any() and density.max() > knee)
+                # P / ρ is the same all over the sphere, and 0.19013 km/s is 10 K for μ = 2.3.
+                kelvin = gas["gas", "temperature"].to_value("K")
+                sound = gas["gas", "sound_speed"].to_value("cm/s")
+                # Particles of ideal gas get an entropy, so the noise of their density shows.
+                numpy.testing.assert_allclose(
+                    kelvin[is_cloud & (density < knee)], 10 * (speed / 1.9013e4) ** 2,
+                    rtol=0.02 if (kind, method) == ("ideal", "sph") else 1e-4)
+                numpy.testing.assert_allclose(
+                    sound ** 2, numpy.where(is_stiff, 1.4, 1) * kelvin / 10 * 1.9013e4 ** 2,
+                    rtol=1e-4)
+
+
 class Yt(ProgramTest):
     def test_field_is_in_gauss(self):
         import yt
@@ -62,8 +105,8 @@ class Yt(ProgramTest):
         data = yt.load(str(numbered(self.out, "snapshot")[-1]))
         everything = data.all_data()
 
-        def assert_close(found, wanted):
-            self.assertTrue(math.isclose(found.in_cgs(), wanted, rel_tol=1e-12), (found, wanted))
+        def assert_close(found, wanted, rel_tol=1e-12):
+            self.assertTrue(math.isclose(found.in_cgs(), wanted, rel_tol=rel_tol), (found, wanted))
 
         assert_close(data.current_time, totals["time"])
         self.assertEqual(data.index.max_level, 2)
@@ -72,6 +115,10 @@ class Yt(ProgramTest):
         for axis in "xyz":
             momentum = (everything["gas", "mass"] * everything["gas", f"velocity_{axis}"]).sum()
             assert_close(momentum, totals[f"p{axis}"] - sink["mass"] * sink[f"v{axis}"])
+
+        densest = everything["gas", "density"].argmax()
+        assert_close(everything["gas", "sound_speed"][densest], 1.66e4, rel_tol=1e-3)
+        assert_close(everything["gas", "temperature"][densest], 7.623, rel_tol=1e-3)
 
         projection = data.proj(("gas", "density"), "z")
         column = projection["gas", "density"]

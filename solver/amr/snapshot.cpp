@@ -5,6 +5,7 @@
 #include "solver/amr/gas/cell_state.hpp"
 #include "solver/amr/mesh/transfer.hpp"
 #include "solver/io/files.hpp"
+#include "solver/io/temperature.hpp"
 #include "solver/parallel/mailbox.hpp"
 #include "solver/parallel/ranks.hpp"
 
@@ -37,7 +38,8 @@ struct Rows {
   }
 };
 
-void write_settings(Hdf5File& file, const State& state, const Rows& rows) {
+void write_settings(Hdf5File& file, const State& state, const EquationOfState& eos,
+                    const Rows& rows) {
   const Domain& domain = state.mesh.domain();
   const int n = domain.block_cells;
   file.write<std::int32_t>("file format version", {1}, std::array{9});
@@ -51,7 +53,9 @@ void write_settings(Hdf5File& file, const State& state, const Rows& rows) {
                        {"nstep", static_cast<std::int32_t>(state.step)}});
   file.write_list<double>("real scalars", {{"time", state.time}, {"dt", state.dt}});
   Ints integers{{"lrefine_min", 1}, {"lrefine_max", 1 + domain.finest_depth - domain.base_depth}};
-  std::map<std::string, double> reals;
+  std::map<std::string, double> reals{{"eos_singlespeciesa", mean_molecular_weight}};
+  // yt takes the sound speed from this, so it would be wrong for a gas with no single exponent.
+  if (eos.pieces.empty()) reals["gamma"] = eos.exponent(0);
   std::map<std::string, std::string> strings{{"geometry", "cartesian"}};
   // Without this, readers take the field to be in units of √(4π) gauss.
   if (domain.contents.magnetised) strings["unitsystem"] = "cgs";
@@ -161,7 +165,9 @@ void average_parents(const Tree& tree, const Rows& rows, std::vector<double>& va
 }
 
 void write_fields(Hdf5File& file, const Mesh& mesh, const EquationOfState& eos, const Rows& rows) {
-  std::vector<std::string> names{"dens", "velx", "vely", "velz", "pres", "gpot"};
+  std::vector<std::string> names{"dens", "velx", "vely", "velz", "pres", "gpot", "temp"};
+  if (!eos.pieces.empty()) names.emplace_back("gamc");
+  const int first_magnetic = static_cast<int>(names.size());
   if (mesh.domain().contents.magnetised) names.insert(names.end(), {"magx", "magy", "magz"});
   file.write_strings("unknown names", names);
   const std::size_t n = mesh.domain().block_cells, cells = n * n * n;
@@ -171,11 +177,14 @@ void write_fields(Hdf5File& file, const Mesh& mesh, const EquationOfState& eos, 
       const int row = rows.of_node[mesh.tree().node_of_leaf(mesh.first_leaf() + b)];
       double* out = &values[(row - rows.first_mine) * cells];
       for (int i = 0; i < block.cell_count(); ++i) {
-        out[i] = f == 0   ? block[field::density][i]
-                 : f <= 3 ? block[field::momentum + f - 1][i] / block[field::density][i]
-                 : f == 4 ? state_of(eos, block, i).pressure
-                 : f == 5 ? block[field::potential][i]
-                          : gauss_per_unit * block[field::magnetic + f - 6][i];
+        out[i] =
+            f == 0   ? block[field::density][i]
+            : f <= 3 ? block[field::momentum + f - 1][i] / block[field::density][i]
+            : f == 4 ? state_of(eos, block, i).pressure
+            : f == 5 ? block[field::potential][i]
+            : f == 6 ? temperature_of(state_of(eos, block, i).pressure, block[field::density][i])
+            : f < first_magnetic ? eos.exponent(block[field::density][i])
+                                 : gauss_per_unit * block[field::magnetic + f - first_magnetic][i];
       }
     });
     average_parents(mesh.tree(), rows, values);
@@ -190,7 +199,7 @@ void write_snapshot(const std::filesystem::path& path, const State& state,
                     const EquationOfState& eos) {
   const Rows rows(state.mesh.tree());
   write_whole_file(path, [&](Hdf5File& file) {
-    write_settings(file, state, rows);
+    write_settings(file, state, eos, rows);
     write_tree(file, state.mesh.tree(), rows);
     write_sinks(file, state, rows);
     write_fields(file, state.mesh, eos, rows);

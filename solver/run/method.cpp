@@ -17,7 +17,8 @@ void write_snapshot_of(const Simulation& simulation, const fs::path& path) {
 }
 
 void write_snapshot_of(const sph::Simulation& simulation, const fs::path& path) {
-  sph::write_snapshot(path, simulation.state(), simulation.config().domain);
+  sph::write_snapshot(path, simulation.state(), simulation.config().domain,
+                      simulation.config().eos);
 }
 
 template <class Solver>

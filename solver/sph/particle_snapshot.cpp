@@ -1,8 +1,10 @@
 #include "solver/sph/particle_snapshot.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "solver/io/files.hpp"
+#include "solver/io/temperature.hpp"
 
 namespace infall::solver {
 namespace {
@@ -53,6 +55,8 @@ void write_own_header(Hdf5File& file, const ParticleSnapshot& snapshot) {
   file.write_attribute<double>("Infall", "box", {2, 3},
                                std::array{lower.x, lower.y, lower.z, upper.x, upper.y, upper.z});
   file.write_attribute<std::int32_t>("Infall", "periodic", {3}, std::array{+x, +y, +z});
+  file.write_attribute<double>("Infall", "mean_molecular_weight", {},
+                               std::array{mean_molecular_weight});
 }
 
 /// The datasets of one type of particle.
@@ -87,6 +91,10 @@ void write_gas(Hdf5File& file, const ParticleSnapshot& gas) {
   // Gadget's is the kernel's whole kernel radius.
   group.write("SmoothingLength", gas.smoothing_length, length_unit / 2);
   group.write("Pressure", gas.pressure, density_unit * speed_unit * speed_unit);
+  std::vector<double> temperature(gas.id.size());
+  std::ranges::transform(gas.pressure, gas.density, temperature.begin(), temperature_of);
+  group.write("Temperature", temperature, 1);
+  if (!gas.sound_speed.empty()) group.write("SoundSpeed", gas.sound_speed, speed_unit);
   if (!gas.potential.empty()) group.write("Potential", gas.potential, speed_unit * speed_unit);
 }
 

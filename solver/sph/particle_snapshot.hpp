@@ -23,7 +23,8 @@ struct ParticleSnapshot {
   std::span<const double> mass{}, density{};
   std::span<const double> smoothing_length{};  ///< h, of a cubic spline that kernel radii to 2h
   std::span<const double> pressure{};
-  std::span<const double> potential{};  ///< of the gas alone; may be empty
+  std::span<const double> potential{};    ///< of the gas alone; may be empty
+  std::span<const double> sound_speed{};  ///< may be empty
 
   std::span<const Sink> sinks{};
 };

@@ -4,7 +4,8 @@
 
 namespace infall::solver::sph {
 
-void write_snapshot(const std::filesystem::path& path, const State& state, const Domain& domain) {
+void write_snapshot(const std::filesystem::path& path, const State& state, const Domain& domain,
+                    const EquationOfState& eos) {
   const Particles& p = state.particles;
   std::vector<int> free;
   for (int i = 0; i < p.size(); ++i) {
@@ -30,6 +31,10 @@ void write_snapshot(const std::filesystem::path& path, const State& state, const
              .smoothing_length = list([&](int i) { return 0.5 * p[column::kernel_radius][i]; }),
              .pressure = numbers(column::pressure),
              .potential = numbers(column::potential),
+             .sound_speed = list([&](int i) {
+               return std::sqrt(
+                   eos.sound_speed_squared({p[column::density][i], {}, p[column::pressure][i]}));
+             }),
              .sinks = state.sinks});
 }
 
