@@ -29,7 +29,8 @@ std::vector<Trial> all_trials() {
   };
   const std::string rate = "accretion rate [g/s]", alone = "run.companions=false";
   std::vector<Trial> trials;
-  for (const double cells : {0.1, 0.3, 1.0, 3.0, 10.0}) {
+  // At 6 and 8 cells the sonic point is near the sink's edge, where `hybrid` is at its worst.
+  for (const double cells : {0.1, 0.3, 1.0, 3.0, 6.0, 8.0, 10.0}) {
     trials.push_back({fmt::format("Bondi, r_B = {:g} Δx", cells),
                       run("accretion", "bondi", {fmt::format("problem.bondi_cells={}", cells)}),
                       rate, missing, cells});
