@@ -42,6 +42,7 @@ nav:
       - Studies: docs/studies.md
       - Python: docs/python.md
       - Reports: docs/reports.md
+      - Figures: docs/figures.md
       - Regression runs: docs/regression.md
   - Physics:
       - Equations: docs/equations.md

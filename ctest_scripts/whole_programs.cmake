@@ -33,6 +33,8 @@ infall_python_test(program.failures test_long_runs.Failures)
 infall_python_test(program.short_amr_run test_files.ShortRun)
 infall_python_test(program.energy test_budgets.Energy)
 infall_python_test(program.yt test_files.Yt)
+infall_python_test(program.yt_thermal test_files.YtThermal)
+set_tests_properties(program.yt_thermal PROPERTIES LABELS standard)
 infall_python_test(program.stored_runs test_stored_runs.StoredRuns)
 infall_python_test(program.sph test_sph.Particles)
 infall_python_test(tool.reference test_tool.References)
@@ -90,6 +92,7 @@ set_tests_properties(program.particle_snapshots PROPERTIES
 
 set(paper_runs orbits.circular orbits.elliptical orbits.oscillation orbits.static-sphere
     bonnor-ebert.low-threshold bonnor-ebert.high-threshold sis-shu.collapse
+    sis-shu.expansion-wave sis-shu.wave-A2.2 sis-shu.wave-A3
     boss-bodenheimer.binary cluster.cluster cluster.cluster.sph cluster.threshold-only)
 list(TRANSFORM paper_runs APPEND .quick)
 list(JOIN paper_runs "," names)

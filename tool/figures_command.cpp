@@ -20,7 +20,7 @@ int figures(const FigureRequest& request, bool json) {
                     {"caption", figure.caption},
                     {"remark", figure.remark}});
     text += fmt::format("Figure {:>2}  {}\n{}", figure.number,
-                        figure.name.empty() ? "not drawn" : figure.name + ".{png,svg,pdf,csv}",
+                        figure.name.empty() ? "not drawn" : figure.name + ".{png,svg,pdf,csv,json}",
                         wrap(figure.remark, "           "));
   }
   if (json) {

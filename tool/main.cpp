@@ -13,10 +13,12 @@
 #include "tool/compare_command.hpp"
 #include "tool/figures_command.hpp"
 #include "tool/recipes_command.hpp"
+#include "tool/redraw_command.hpp"
 #include "tool/reference_command.hpp"
 #include "tool/report_command.hpp"
 #include "tool/study_command.hpp"
 #include "tool/summary_command.hpp"
+#include "verify/figures/palette.hpp"
 
 namespace infall::cli {
 namespace {
@@ -143,6 +145,43 @@ void add_run_source(CLI::App& command, RunSource& source) {
   command.add_flag("--no-run", source.no_run, "Simulate nothing; use the runs that there are");
 }
 
+void add_figure_options(CLI::App& command, FigureOptions& options) {
+  const auto add_length = [&](const char* name, std::optional<double>& cm, const char* help) {
+    command
+        .add_option_function<std::string>(
+            name, [name, &cm](const std::string& text) { cm = page_length_in_cm(text, name); },
+            help)
+        ->type_name("LENGTH");
+  };
+  add_length("--width", options.width_cm,
+             "In print: column (8.4 cm), page (17.4 cm), or as in 88mm or 3.3in");
+  add_length("--height", options.height_cm, "Likewise; by default it follows the width");
+  command.add_option("--font-size", options.font_points, "In points; by default 7.5")
+      ->check(CLI::Range(4.0, 40.0));
+  command.add_option("--columns", options.columns, "Panels side by side")
+      ->check(CLI::Range(1, 100));
+  command.add_option("--colour-map,--color-map", options.colour_map, "Of maps; by default viridis")
+      ->check(CLI::IsMember(verify::drawing::colour_map_names()));
+  command.add_flag("--no-titles", options.no_titles, "Leave out the title above each figure");
+  command.add_flag("--no-letters", options.no_letters, "Leave out the panels' letters");
+  command.add_flag("--no-residuals", options.no_residuals, "Leave out the strips of residuals");
+  command.add_flag("--no-shared-axes", options.no_shared_axes, "Give each panel its own axes");
+}
+
+void add_redraw(CLI::App& app, int& status) {
+  const auto request = std::make_shared<RedrawRequest>();
+  CLI::App& command = *app.add_subcommand(
+      "redraw", "Draw saved figures again, for print: as PDF too, and in another size or style");
+  command
+      .add_option("FIGURE", request->sources,
+                  "Any file of a figure, or a folder with figures below it")
+      ->required();
+  command.add_option("--out", request->out, "By default " + request->out)->type_name("DIR");
+  add_figure_options(command, request->options);
+  const CLI::Option* json = json_flag(command);
+  command.callback([=, &status] { status = redraw(*request, json->count() > 0); });
+}
+
 void add_figures(CLI::App& app, int& status) {
   const auto request = std::make_shared<FigureRequest>();
   CLI::App& command = *app.add_subcommand(
@@ -151,6 +190,7 @@ void add_figures(CLI::App& app, int& status) {
   add_run_source(command, request->source);
   command.add_option("--out", request->out, "By default figures-PRESET, below --runs")
       ->type_name("DIR");
+  add_figure_options(command, request->options);
   const CLI::Option* json = json_flag(command);
   command.callback([=, &status] { status = figures(*request, json->count() > 0); });
 }
@@ -251,7 +291,7 @@ int main(int argc, char** argv) {
   int status = exit_passed;
   cli::add_reference(app);
   for (const auto add : {cli::add_check, cli::add_summary, cli::add_report, cli::add_figures,
-                         cli::add_recipes, cli::add_compare, cli::add_study})
+                         cli::add_redraw, cli::add_recipes, cli::add_compare, cli::add_study})
     add(app, status);
   try {
     app.parse(argc, argv);

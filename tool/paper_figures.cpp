@@ -24,7 +24,10 @@ Figure drawing_named(const std::vector<Drawing>& drawings, const std::string& na
 
 /// Draws one figure, and gives the lines that tell where it came from.
 Html draw(const PaperFigure& recipe, PaperRuns& runs, const fs::path& folder,
-          const std::string& name, FigureOutcome& outcome) {
+          const std::string& name, const FigureOptions& options, FigureOutcome& outcome) {
+  const auto remark = [&](const std::string& text) {
+    outcome.remark += outcome.remark.empty() || text.empty() ? text : " " + text;
+  };
   Html sources;
   std::vector<Figure> parts;
   const auto open = [&](const PaperRun& wanted) {
@@ -32,14 +35,15 @@ Html draw(const PaperFigure& recipe, PaperRuns& runs, const fs::path& folder,
     sources +=
         Html::fill("<small>From {}: <code>{}</code></small>", {run.name, repeat_command(run)});
     if (!run.passed()) {
-      outcome.remark += fmt::format(
-          "{}The run {} {}. {}", outcome.remark.empty() ? "" : " ", run.name,
+      remark(fmt::format(
+          "The run {} {}. {}", run.name,
           wanted.fault.empty() ? "has not passed" : "goes wrong on purpose, as the figure shows",
-          run.why_not_passed());
+          run.why_not_passed()));
     }
     return RunFolder(run.folder);
   };
   for (const PaperPart& part : recipe.parts) {
+    if (part.is_optional && !runs.can_get(part.run)) continue;
     const RunFolder run = open(part.run);
     if (part.beside_sph) {
       const RunFolder sph =
@@ -51,19 +55,22 @@ Html draw(const PaperFigure& recipe, PaperRuns& runs, const fs::path& folder,
           drawing_named(problems::find_problem(part.run.problem)->figures(run), part.drawing));
     }
   }
-  const Figure figure = recipe.arrange ? recipe.arrange(parts) : parts.front();
-  using enum drawing::Format;
-  if (const auto trouble = save(figure, folder, name, {png, svg, pdf})) throw InputError(*trouble);
+  if (parts.size() < recipe.parts.size()) {
+    remark(fmt::format("It shows {} of its {} runs; without --no-run the others are made.",
+                       parts.size(), recipe.parts.size()));
+  }
+  remark(save_for_print(recipe.arrange ? recipe.arrange(parts) : parts.front(), options, folder,
+                        name));
   return sources;
 }
 
 Html section(const PaperFigure& recipe, PaperRuns& runs, const fs::path& folder,
-             FigureOutcome& outcome) {
+             const FigureOptions& options, FigureOutcome& outcome) {
   const std::string name = fmt::format("figure_{:02}", recipe.number);
   remove_figure(folder, name);  // An earlier figure must not pass for this one.
   Html body;
   try {
-    const Html sources = draw(recipe, runs, folder, name, outcome);
+    const Html sources = draw(recipe, runs, folder, name, options, outcome);
     body = picture(folder / (name + ".png"), sources);
     outcome.name = name;
   } catch (const InputError& error) {
@@ -102,16 +109,16 @@ PaperFigures make_paper_figures(const FigureRequest& request) {
     if (!numbers.empty() && std::count(numbers.begin(), numbers.end(), recipe.number) == 0)
       continue;
     FigureOutcome outcome{.number = recipe.number, .caption = recipe.caption};
-    sections += section(recipe, runs, folder, outcome);
+    sections += section(recipe, runs, folder, request.options, outcome);
     drawn += outcome.name.empty() ? 0 : 1;
     failed += outcome.failed ? 1 : 0;
     made.figures.push_back(outcome);
   }
-  Html body =
-      headline(failed > 0 ? Mood::bad : Mood::neutral, title,
-               Html::fill("<p>{} of {} are drawn, from Infall's runs. Each lies beside this "
-                          "page as PNG, SVG and PDF, with its data as CSV.</p>",
-                          {std::to_string(drawn), std::to_string(made.figures.size())}));
+  Html body = headline(
+      failed > 0 ? Mood::bad : Mood::neutral, title,
+      Html::fill("<p>{} of {} are drawn, from Infall's runs. Each lies beside this "
+                 "page as PNG, SVG and PDF, with its data as CSV and its description as JSON.</p>",
+                 {std::to_string(drawn), std::to_string(made.figures.size())}));
   write_page(made.page, title, body += sections);
   return made;
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "tool/figure_options.hpp"
 #include "tool/paper_runs.hpp"
 
 namespace infall::cli {
@@ -13,13 +14,14 @@ struct FigureRequest {
   std::vector<int> numbers;  ///< All, if empty.
   RunSource source;
   std::string out;
+  FigureOptions options;
 };
 
 struct FigureOutcome {
   int number = 0;
   std::string caption{};
   std::string name{};    ///< Of its files; empty if it was not drawn.
-  std::string remark{};  ///< Which of its runs failed, or why it was not drawn.
+  std::string remark{};  ///< Which of its runs failed or are missing, or why it was not drawn.
   bool failed = false;   ///< It could have been drawn, and was not.
 };
 

@@ -1,5 +1,7 @@
 #include "tool/paper_recipes.hpp"
 
+#include <algorithm>
+
 #include "common/error.hpp"
 
 namespace infall::cli {
@@ -44,6 +46,42 @@ Figure with_and_without_checks(const Parts& parts) {
                           panel_of(parts[1], epoch)});
   }
   return figure;
+}
+
+/// Each part has Shu's curve and table and, if its rate could be measured, its own point.
+Figure sweep_over_instability(const Parts& parts) {
+  Figure figure = parts[0];
+  Panel& whole = figure.panels[0];
+  std::vector<Panel> measured;
+  for (const Figure& part : parts) {
+    if (!part.panels[0].residuals.series.empty()) measured.push_back(part.panels[0]);
+  }
+  if (measured.empty()) return figure;
+  std::ranges::sort(measured, {}, [](const Panel& panel) { return panel.series.back().x[0]; });
+  whole = measured[0];
+  const auto append = [](verify::Series& to, const verify::Series& point) {
+    to.x.push_back(point.x[0]);
+    to.y.push_back(point.y[0]);
+  };
+  for (std::size_t i = 1; i < measured.size(); ++i) {
+    append(whole.series.back(), measured[i].series.back());
+    append(whole.residuals.series[0], measured[i].residuals.series[0]);
+  }
+  return figure;
+}
+
+std::vector<PaperPart> spheres_of_every_instability(const PaperRun& usual) {
+  std::vector<PaperPart> parts{{usual, "m0"}};
+  const auto add = [&](const char* case_name, std::vector<std::string> assignments) {
+    parts.push_back({{"sis-shu", case_name, "", std::move(assignments)}, "m0", false, true});
+  };
+  add("expansion-wave", {});
+  add("expansion-wave", {"problem.instability=2.2"});
+  add("expansion-wave", {"problem.instability=3"});
+  // The usual sphere, with A = 4, 10 and 50.
+  for (const std::string density : {"5.2568e-19", "1.3142e-18", "6.5710e-18"})
+    add("collapse", {"problem.density=" + density});
+  return parts;
 }
 
 PaperRun without_subcycling(const std::string& case_name, const std::string& orbits) {
@@ -94,8 +132,9 @@ std::vector<PaperFigure> paper_figures() {
       {9, "The growth of the sink in a singular isothermal sphere.", {{shu, "accretion"}}},
       {10, "Density, infall speed and mass flux in that collapse.", {{shu, "profiles"}}},
       {11,
-       "Shu's coefficient of the accretion rate against the instability parameter.",
-       {{shu, "m0"}}},
+       "Shu's coefficient of the accretion rate against the instability parameter. Each of "
+       "our points is one run; those up to A = 3 start from the similarity solution.",
+       spheres_of_every_instability(shu), sweep_over_instability},
       {12,
        "Column density of the rotating core of Boss and Bodenheimer. Circles show the sinks' "
        "accretion radius.",

@@ -20,7 +20,8 @@ struct PaperRun {
 struct PaperPart {
   PaperRun run;
   std::string drawing;
-  bool beside_sph = false;  ///< The drawing is one that compares the problem's two methods.
+  bool beside_sph = false;   ///< The drawing is one that compares the problem's two methods.
+  bool is_optional = false;  ///< The figure is drawn without it, if it has no run.
 };
 
 struct PaperFigure {

@@ -20,6 +20,14 @@ using verify::FoundRun;
 
 bool is_finished(const FoundRun& run) { return run.results && run.results->finished; }
 
+std::string options_for(const PaperRun& wanted, const std::string& preset) {
+  std::string options = fmt::format("--case {} --preset {}", wanted.case_name, preset);
+  if (wanted.sph) options += " --set run.method=sph";
+  for (const std::string& assignment : wanted.assignments)
+    options += fmt::format(" --set {}", quoted_for_shell(assignment));
+  return options;
+}
+
 }  // namespace
 
 fs::path PaperRuns::folder_for(const PaperRun& wanted) const {
@@ -76,11 +84,15 @@ void PaperRuns::simulate(const PaperRun& wanted, const std::string& command,
   }
 }
 
+bool PaperRuns::can_get(const PaperRun& wanted) const {
+  if (!source_.no_run) return true;
+  const Settings config = configuration_of(
+      fmt::format("{} {}", program_for(wanted.problem), options_for(wanted, source_.preset)));
+  return std::ranges::any_of(candidates(wanted, config), is_finished);
+}
+
 const FoundRun& PaperRuns::get(const PaperRun& wanted) {
-  std::string options = fmt::format("--case {} --preset {}", wanted.case_name, source_.preset);
-  if (wanted.sph) options += " --set run.method=sph";
-  for (const std::string& assignment : wanted.assignments)
-    options += fmt::format(" --set {}", quoted_for_shell(assignment));
+  const std::string options = options_for(wanted, source_.preset);
   const std::string command = fmt::format("{} {}", program_for(wanted.problem), options);
   if (by_command_.contains(command)) return by_command_.at(command);
 

@@ -28,6 +28,9 @@ class PaperRuns {
   /// RunError if a simulation broke off.
   const verify::FoundRun& get(const PaperRun& wanted);
 
+  /// False if it has no finished run, and none may be made.
+  bool can_get(const PaperRun& wanted) const;
+
  private:
   std::filesystem::path folder_for(const PaperRun& wanted) const;
   std::vector<verify::FoundRun> candidates(const PaperRun& wanted, const Settings& settings) const;

@@ -1,5 +1,6 @@
 """`infall report` and `infall figures`."""
 
+import csv
 import json
 import os
 import re
@@ -114,8 +115,9 @@ class PaperFigures(ProgramTest):
             (self.scratch / "runs" / name).symlink_to(RUNS / name)
         wanted = list(range(1, 18))
         figures, started = self.figures(PASSED)
-        # Only the two short runs without subcycling are new.
-        self.assertEqual(["subcycling=false" in line for line in started], [True, True])
+        # Only the two short runs without subcycling, and three spheres of Figure 11, are new.
+        self.assertEqual([re.search("subcycling|density", line)[0] for line in started],
+                         2 * ["subcycling"] + 3 * ["density"])
         self.assertEqual([n for n in figures if figures[n]["drawn"]], wanted)
         for number, figure in figures.items():
             self.assertRegex(figure["remark"],
@@ -127,6 +129,13 @@ class PaperFigures(ProgramTest):
         self.assertEqual(len(Page(folder / "index.html").pictures), len(wanted))
         self.assertEqual((folder / "figure_09.csv").read_text(),
                          (RUNS / SHU / "figures/accretion.csv").read_text())
+        with (folder / "figure_11.csv").open() as file:
+            sweep = [row for row in csv.DictReader(file) if row["series"] == "Infall"]
+        self.assertEqual([round(float(row["x"]), 1) for row in sweep],
+                         2 * [2, 2.2, 3, 4, 10, 29.1, 50])
+        self.assertLess(max(abs(float(row["y"])) for row in sweep if row["panel"] == "2"), 1)
+        self.assertNotRegex("".join(file.read_text() for file in folder.glob("*.json")),
+                            r'"series \d')
         for number in range(13, 18):
             for method in "AMR", "SPH":
                 self.assertIn(method, (folder / f"figure_{number}.svg").read_text(), number)
@@ -137,6 +146,13 @@ class PaperFigures(ProgramTest):
         remark = self.figures(PASSED, "9", "--no-run")[0][9]["remark"]
         self.assertEqual(remark, f'The run a has not passed. It failed a check: "{check["name"]}".')
         self.assertIn(remark, Page(self.scratch / "runs/figures-quick/index.html").text)
+
+    def test_a_sweep_makes_do_with_the_runs_that_there_are(self):
+        copy_run(SHU, self.scratch / "runs/a")
+        figure = self.figures(PASSED, "11", "--no-run", "--width=column")[0][11]
+        self.assertIn("1 of its 7 runs", figure["remark"])
+        description = json.loads((self.scratch / "runs/figures-quick/figure_11.json").read_text())
+        self.assertAlmostEqual(description["size_cm"][0], 8.4, delta=0.02)
 
     def test_other_parameters_are_not_reused(self):
         config = copy_run(SHU, self.scratch / "runs/a") / "config.toml"

@@ -6,6 +6,7 @@
 #include "problems/accretion/limits.hpp"
 #include "problems/accretion/problem.hpp"
 #include "problems/shared/measures.hpp"
+#include "verify/figures/residuals.hpp"
 #include "verify/figures/series.hpp"
 #include "verify/measures/profiles.hpp"
 
@@ -128,6 +129,7 @@ Figure Bondi::figure(const RunFolder& run) const {
          .series = {{run.code(), x, found, Style::points}, curve},
          .markers = {{run.config().stored_number(keys::accretion_radius) / scene.bondi_radius(),
                       "r_{acc}"}}});
+    add_residuals(figure.panels.back(), {.from = 1.3 * figure.panels.back().markers[0].x});
   };
   add({.label = "Density / that far away", .log = true}, scaled(profile.density, 1 / scene.density),
       &reference::BondiPoint::density);

@@ -53,7 +53,7 @@ Figure histories(const Core& core, const RunFolder& run) {
     const Style style = place < named && place % 2 == 1 ? Style::dashed : Style::line;
     masses.series.push_back({label, scaled(sink.time, 1 / core.free_fall_time),
                              scaled(sink.mass, 1 / constants::solar_mass), style,
-                             place < named ? place : grey});
+                             place < named ? place : grey, fmt::format("Sink {}", sink.id)});
     ++place;
   }
   if (run.foreign() != nullptr && run.foreign_gas() == nullptr) return {"", 1, {masses}};

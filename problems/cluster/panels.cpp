@@ -46,8 +46,9 @@ void ProfilePanels::add(const Cloud& cloud, const Snapshot& snapshot, const std:
   mass.series.push_back({label,
                          scaled({profile.edges.begin() + 1, profile.edges.end()}, 1 / parsec),
                          scaled(profile.enclosed_mass, 1 / solar_mass), style});
-  density.series.push_back({"", r, profile.density, style});
-  velocity.series.push_back({"", r, scaled(profile.radial_velocity, 1e-5), style});
+  density.series.push_back({"", r, profile.density, style, colour::automatic, label});
+  velocity.series.push_back(
+      {"", r, scaled(profile.radial_velocity, 1e-5), style, colour::automatic, label});
   // The tails of the outermost kernels would stretch the axis over many decades.
   if (snapshot.has_particles()) density.y.min = 0.003 * cloud.density();
 }
@@ -63,7 +64,9 @@ void MassFunctions::add(const std::vector<double>& masses, const std::string& la
   const auto bin_of = [](double m) {
     return static_cast<int>(std::floor(bins_per_decade * std::log10(m / solar_mass)));
   };
-  Series histogram{.style = style}, steps{.label = label, .style = style};
+  const std::string name = label.empty() ? "Sinks" : label;
+  Series histogram{.style = style, .name = name},
+      steps{.label = label, .style = style, .name = name};
   std::map<int, double> bins;
   for (std::size_t i = 0; i < masses.size(); ++i) {
     ++bins[bin_of(masses[i])];

@@ -11,6 +11,7 @@
 #include "problems/shared/recipe.hpp"
 #include "problems/shared/set_ups.hpp"
 #include "problems/shared/window.hpp"
+#include "verify/figures/residuals.hpp"
 #include "verify/figures/series.hpp"
 
 namespace infall::problems::sis_shu {
@@ -159,21 +160,26 @@ Figure LarsonPenstonCloud::figure(const RunFolder& run) const {
              .y = {.label = "Sink mass [c_{s}^{2} R / G]", .min = 0},
              .bands = {{start + time_at(0.4) / crossing, start + time_at(0.8) / crossing,
                         "Checked window"}}};
-  for (const SinkTrack& sink : run.sinks())
+  for (const SinkTrack& sink : run.sinks()) {
     mass.series.push_back(
         {mass.series.empty() ? run.code() : "", ages(sink.time), scaled(sink.mass, 1 / unit)});
+    if (mass.series.size() > 1) mass.series.back().name = "Sink " + std::to_string(sink.id);
+  }
   mass.series.push_back(
       {"Exact", {0, end}, {0, solution_.m0() * end}, Style::dashed, colour::black});
+  if (!run.sinks().empty())
+    add_residuals(mass, 0, mass.series.back(), {.from = 0.5 * mass.bands[0].from});
   const char* const title = "Larson-Penston collapse";
   if (run.foreign() != nullptr) return {title, 1, {mass}};
   const Series centre = exact_curve(start, 0.03 * start, [&](double t) {
     return state_at(0, singularity() + t * crossing).density;
   });
-  const Panel density{.x = age,
-                      .y = {.label = "Largest density [g cm^{-3}]", .log = true},
-                      .series = {{run.code(), ages(run.history().column("time")),
-                                  run.history().column("max_density")},
-                                 centre}};
+  Panel density{.x = age,
+                .y = {.label = "Largest density [g cm^{-3}]", .log = true},
+                .series = {{run.code(), ages(run.history().column("time")),
+                            run.history().column("max_density")},
+                           centre}};
+  add_residuals(density);
   return {title, 2, {density, mass}};
 }
 

@@ -163,7 +163,8 @@ TEST(Figure, AnEditedDescriptionOrTableIsKept) {
     const std::string edited = replace_all(folder.read(name), "label", "mine");
     folder.write(name, edited);
     for (int again = 0; again < 2; ++again)
-      expect_mentions(save(curve(), folder.path(), "f", {drawing::Format::svg}).value_or(""), {name, "kept"});
+      expect_mentions(save(curve(), folder.path(), "f", {drawing::Format::svg}).value_or(""),
+                      {name, "kept"});
     remove_figures(folder.path());
     EXPECT_EQ(folder.read(name), edited);
     fs::remove(folder / name);

@@ -97,13 +97,15 @@ Json list_of(const auto& items) {
 }
 
 Json axis_of(const Axis& axis, const Scale& scale) {
-  const std::string_view label = axis.label;
-  const std::size_t bracket = label.ends_with(']') ? label.rfind('[') : std::string_view::npos;
+  std::string quantity = axis.label, unit;
+  const std::size_t open = quantity.rfind(" ["), close = quantity.find(']', open);
+  if (close != std::string::npos) {
+    unit = quantity.substr(open + 2, close - open - 2);
+    quantity.erase(open, close + 1 - open);
+  }
   Json object = object_of(axis);
-  object["quantity"] = trim(label.substr(0, bracket));
-  object["unit"] = bracket == std::string_view::npos
-                       ? ""
-                       : label.substr(bracket + 1, label.size() - bracket - 2);
+  object["quantity"] = quantity;
+  object["unit"] = unit;
   object["range"] = {scale.min, scale.max};
   return object;
 }

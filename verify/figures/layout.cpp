@@ -50,11 +50,13 @@ void place_legend(const Panel& panel, PanelLayout& layout, bool may_stretch) {
   constexpr std::array corners{Legend::top_right, Legend::top_left, Legend::bottom_right,
                                Legend::bottom_left};
   std::array<double, 4> covered{};
+  std::array<double, 2> highest{};  // of the data under each top corner
   const auto count = [&](double u, double v) {
     if (!(u >= 0 && u <= 1 && v >= 0 && v <= 1)) return;
     for (int corner = 0; corner < 4; ++corner) {
-      covered[corner] += (corner % 2 == 0 ? 1 - u : u) * layout.width < width &&
-                         (corner < 2 ? 1 - v : v) * layout.height < height;
+      if ((corner % 2 == 0 ? 1 - u : u) * layout.width >= width) continue;
+      covered[corner] += (corner < 2 ? 1 - v : v) * layout.height < height;
+      if (corner < 2) highest[corner] = std::max(highest[corner], v);
     }
   };
   for (const Series& series : panel.series) {
@@ -75,10 +77,12 @@ void place_legend(const Panel& panel, PanelLayout& layout, bool may_stretch) {
   if (*freest == 0 || !may_stretch || panel.y.max || panel.image ||
       height > most_for_legend * layout.height)
     return;
-  const double extra = layout.y.span() * height / (layout.height - height);
+  const int side = highest[1] < highest[0] ? 1 : 0;
+  const double extra =
+      layout.y.span() * ((highest[side] + 0.04) / (1 - height / layout.height) - 1);
   layout.y.max =
       layout.y.log ? layout.y.max * std::pow(10.0, std::min(extra, 50.0)) : layout.y.max + extra;
-  layout.legend = Legend::top_right;
+  layout.legend = corners[side];
 }
 
 /// The captions of the markers and bands, each with its place on the x axis.
@@ -158,10 +162,13 @@ Frame with_room_for_text(Frame frame, const Figure& figure, const Layout& layout
 
 void thin_out_ticks(Scale& scale, double width) {
   for (; scale.max_steps > 2; --scale.max_steps) {
-    const std::vector<Tick> ticks = scale.ticks();
-    const auto labels = std::count_if(ticks.begin(), ticks.end(),
-                                      [](const Tick& tick) { return !tick.label.empty(); });
-    if ((labels - 1) * (tick_label_width(scale) + character_width) <= width) return;
+    double before = -1, least_gap = 1;
+    for (const Tick& tick : scale.ticks()) {
+      if (tick.label.empty()) continue;
+      least_gap = std::min(least_gap, scale.fraction(tick.value) - before);
+      before = scale.fraction(tick.value);
+    }
+    if (tick_label_width(scale) + character_width <= least_gap * width) return;
   }
 }
 
