@@ -42,7 +42,7 @@ class Export(ProgramTest):
         with tarfile.open(STORED / (prefix + VERSIONS)) as archive:
             archive.extractall(self.scratch)
         run = infall.load(self.scratch / "run")
-        gas, totals = self.export(yt.load(run.snapshots[-1])), run.history.iloc[-1]
+        gas, totals = self.export(run.dataset()), run.history.iloc[-1]
         assert_allclose([len(gas), gas.time[0], gas.mass.sum(), gas.density.max()],
                         totals[["cells", "time", "gas_mass", "max_density"]], rtol=1e-12)
         return run, gas

@@ -11,9 +11,9 @@ from finished_runs import RUNS, SHU
 
 SOURCE = Path(__file__).resolve().parents[2]
 USE = f"""
-import infall, yt
+import infall
 run = infall.load({str(RUNS / SHU)!r})
-still_open = [yt.load(snapshot) for snapshot in run.snapshots]
+still_open = [run.dataset(n) for n in range(len(run.snapshots))]
 gas = [infall.export_gas(still_open[0], "gas.h5"), *run.snapshots[1:]]
 grade = infall.check("sis-shu", run.folder / "sinks.csv", gas=gas)
 assert grade and grade.checks["passed"]["density profile, largest error"], str(grade)

@@ -91,8 +91,19 @@ class Run:
 
     @property
     def snapshots(self) -> list[Path]:
-        """The files for yt.load, from first to last."""
+        """Their files, from first to last."""
         return sorted(self.folder.glob("snapshot_[0-9]*.h5"), key=lambda f: (len(f.name), f.name))
+
+    def dataset(self, index: int = -1) -> Any:
+        """One of the snapshots, opened with yt; by default the last."""
+        import yt
+        files = self.snapshots
+        if not -len(files) <= index < len(files):
+            raise InputError(f"{self.folder} has {len(files)} snapshots, and none of index {index}")
+        file = str(files[index])
+        if self.config.get("run.method") == "sph":
+            return yt.load(file)
+        return yt.load(file, particle_filename=file)  # yt 4.4 otherwise needs FLASH's file names
 
     @property
     def figures(self) -> list[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .. import _core
 from .._core import G
-from .._units import Array, Quantity, array, number, scaled
+from .._units import Array, Quantity, array, number
 from ._spheres import Estimate
 
 
@@ -65,5 +65,5 @@ class Friction(_MassInGas):
         """The wake's relative excess of density, `ahead` of the mass and `aside` from its line."""
         reach = self.sound_speed * array("time", time, "time", positive=True)
         wake: Array = self._solution["wake"](array("ahead", ahead, "length") / reach,
-                                             scaled("aside", aside, "length", 1) / reach)
+                                             abs(array("aside", aside, "length")) / reach)
         return wake * self.bondi_radius / reach

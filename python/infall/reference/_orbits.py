@@ -34,7 +34,7 @@ class Kepler:
 
     def __init__(self, mass1: Quantity, mass2: Quantity, position: Quantity, velocity: Quantity):
         self._solution = _core.kepler(
-            number("mass1", mass1, "mass"), number("mass2", mass2, "mass", positive=False),
+            number("mass1", mass1, "mass"), number("mass2", mass2, "mass"),
             vector("position", position, "length"), vector("velocity", velocity, "velocity"))
         self.semi_major_axis: float = self._solution["semi_major_axis"]
         self.eccentricity: float = self._solution["eccentricity"]
@@ -47,7 +47,7 @@ class Kepler:
                  launch_angle: Quantity = 0) -> "Kepler":
         """Starts on the x axis at the circular speed, `launch_angle` degrees outward from +y."""
         state = _core.launch(
-            number("mass1", mass1, "mass"), number("mass2", mass2, "mass", positive=False),
+            number("mass1", mass1, "mass"), number("mass2", mass2, "mass"),
             number("separation", separation, "length"),
             radians(number("launch_angle", launch_angle, "angle", positive=False)))
         return cls(mass1, mass2, state[:3], state[3:])
