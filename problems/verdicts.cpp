@@ -21,7 +21,7 @@ std::string gradable_problems() {
 cli::Grade grade_by_name(const std::string& name, const cli::GradeRequest& request) {
   const cli::Problem* problem = find_problem(name);
   if (problem == nullptr || !problem->declare_for_grading) {
-    throw InputError(fmt::format("--sinks can be graded for {}, but not for \"{}\"",
+    throw InputError(fmt::format("Files can be graded for {}, but not for \"{}\"",
                                  gradable_problems(), excerpt(name)));
   }
   return cli::grade(*problem, request);

@@ -13,9 +13,6 @@ struct CheckOutput {
   std::string junit;
 };
 
-/// Their names, for messages.
-std::string gradable_problems();
-
 int check_files(const std::string& name, GradeRequest request, const CheckOutput& output);
 int check_again(const std::filesystem::path& folder, const CheckOutput& output);
 

@@ -9,6 +9,7 @@
 #include "common/console.hpp"
 #include "common/error.hpp"
 #include "common/version.hpp"
+#include "problems/verdicts.hpp"
 #include "tool/check_command.hpp"
 #include "tool/compare_command.hpp"
 #include "tool/figures_command.hpp"
@@ -88,9 +89,9 @@ void add_check(CLI::App& app, int& status) {
   CLI::App* check = app.add_subcommand(
       "check", "Check a finished run again, or grade another code's run; draws the figures");
   check
-      ->add_option(
-          "DIR", *folder,
-          "The run's folder or, with --sinks or --gas, the problem: " + gradable_problems())
+      ->add_option("DIR", *folder,
+                   "The run's folder or, with --sinks or --gas, the problem: " +
+                       problems::gradable_problems())
       ->required();
   const auto for_grading = add_grading_options(*check, *request);
   const auto output = std::make_shared<CheckOutput>();

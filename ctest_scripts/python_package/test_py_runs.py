@@ -83,6 +83,13 @@ class Grading(InScratch):
         self.assertEqual(len(ElementTree.parse("heavy.xml").findall(".//failure")),
                          (~heavy.checks["passed"]).sum())
 
+    def test_gas_completes_a_grade(self):
+        files = {"sinks": RUNS / SHU / "sinks.csv", "config": RUNS / SHU / "config.toml"}
+        self.assertFalse(infall.check("sis-shu", **files, require_all=True))
+        grade = infall.check("sis-shu", **files, gas=self.shu.snapshots)
+        name = "density profile, largest error"
+        self.assertAlmostEqual(grade.checks["measured"][name], self.shu.checks["measured"][name])
+
     def test_a_run_is_checked_again_from_its_files(self):
         folder = copy_run(SHU, self.out)
         self.shu.sinks.eval("mass = 1.2 * mass").to_csv(folder / "sinks.csv", index=False)
