@@ -80,6 +80,11 @@ GradedFiles::GradedFiles(const GradeRequest& request) {
 }
 
 void GradedFiles::suggest(Parameters& parameters) const {
+  if (gas && gas->has_particles) {
+    parameters.integer(keys::particles, std::llround(gas->totals.front().cells),
+                       Range::non_negative(),
+                       "Those of the graded run at its start; by default, of its first snapshot");
+  }
   // Particles may crowd anywhere, and show a sink's size only if they all fall into one.
   if (!gas || (!gas->is_mesh() && sinks.tracks.size() > 1)) return;
   const double cells = parameters.given(keys::accretion_cells)

@@ -196,7 +196,7 @@ class SisShu(Grading):
                                                   *arguments])
                 self.assert_one_error(outcome, part)
         self.assert_one_error(
-            self.expect(BAD_INPUT, ["infall", "check", "cluster", "--sinks", good]), "sis-shu")
+            self.expect(BAD_INPUT, ["infall", "check", "comet", "--sinks", good]), "sis-shu")
 
 
 class BonnorEbert(Grading):

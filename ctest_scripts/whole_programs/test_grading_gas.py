@@ -41,19 +41,24 @@ class Formats(Grading):
 
     def test_every_format_gives_the_same_profiles(self):
         expected = self.errors(self.late)
-        gas, side = self.gas, 2 * (self.gas["x"] + np.cbrt(self.gas["mass"] / self.gas["density"]) / 2).max()
+        gas = self.gas
+        side = 2 * (gas["x"] + np.cbrt(gas["mass"] / gas["density"]) / 2).max()
         inner = rows_of(gas, np.hypot(np.hypot(gas["x"], gas["y"]), gas["z"]) < 2.5e16)
         in_code = in_units(gas, AU, MSUN, YEAR)
         halves = [rows_of(in_code, chosen) for chosen in (gas["x"] < 0, gas["x"] > 0)]
         header = {"UnitLength_in_cm": AU, "UnitMass_in_g": MSUN,
                   "UnitVelocity_in_cm_per_s": AU / YEAR}
+
+        def hdf5(name, columns, **units):
+            return write_hdf5(self.scratch / f"{name}.h5", columns, **units)
+
         table = write_table(self.scratch / "gas.csv", inner)
         self.assertGreater(table.stat().st_size, 8 << 20, "it must be read in several pieces")
         for name, arguments in {
             "table": [table],
-            "HDF5 with one time": [write_hdf5(self.scratch / "a.h5", gas | {"time": gas["time"][0]})],
-            "HDF5 with units": [write_hdf5(self.scratch / "b.h5", gas | {x: in_code[x] for x in "xyz"}, x="AU")],
-            "HDF5 in given units": [write_hdf5(self.scratch / "c.h5", in_code), "--gas-units=AU,Msun,yr"],
+            "HDF5 with one time": [hdf5("a", gas | {"time": gas["time"][0]})],
+            "HDF5 with units": [hdf5("b", gas | {x: in_code[x] for x in "xyz"}, x="AU")],
+            "HDF5 in given units": [hdf5("c", in_code), "--gas-units=AU,Msun,yr"],
             "FLASH": [write_plot_file(self.scratch / "run_hdf5_plt_cnt_0003", self.late)],
             "Gadget": [write_gadget(self.scratch / f"snap.{n}.hdf5", half, side / AU, 2, **header)
                        for n, half in enumerate(halves)],
@@ -137,8 +142,8 @@ class BadGas(Grading):
         table = write_table(self.scratch / "gas.csv", self.gas)
         table.write_text(table.read_text()[:-50])
         self.assert_refused([table], "line 65", "half written")
-        self.assert_refused([write_hdf5(self.scratch / "gas.h5", self.gas | {"vx": self.gas["vx"][1:]})],
-                            '"vx" has 63 values')
+        ragged = write_hdf5(self.scratch / "gas.h5", self.gas | {"vx": self.gas["vx"][1:]})
+        self.assert_refused([ragged], '"vx" has 63 values')
 
     def test_wrong_units(self):
         for columns, unit, hint in (("xyz", AU, "is it in AU?"), (["mass"], MSUN, "is it in Msun?"),
@@ -178,7 +183,8 @@ class TenMillionCells(Grading):
                 for column, values in tile.items():
                     if column in "xyz":
                         values = values / 4 + (corner["xyz".index(column)] - 1.5) * size
-                    file[column][n * 54**3:(n + 1) * 54**3] = values / (64 if column == "mass" else 1)
+                    share = 1 / 64 if column == "mass" else 1
+                    file[column][n * 54**3:(n + 1) * 54**3] = share * values
         found = self.grade(CHECK_FAILED, sinks, "--gas", "gas.h5",
                            *settings("sinks.accretion_radius=100 AU"))
         self.assertEqual(found["cells read"]["value"], 216**3)

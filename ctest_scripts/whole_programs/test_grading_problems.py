@@ -19,7 +19,8 @@ class OwnFiles(Grading):
         self.problem, case = run.split(".")[:2]
         sinks = (RUNS / run / "sinks.csv" if rows is None
                  else self.table(rows, ("time", "id", "mass", *STATE, *SPINS)))
-        return [sinks, "--case", case, *(["--gas", *numbered(RUNS / run, "snapshot")] if gas else [])]
+        snapshots = ["--gas", *numbered(RUNS / run, "snapshot")] if gas else []
+        return [sinks, "--case", case, *snapshots]
 
 
 class OwnRuns(OwnFiles):
@@ -39,12 +40,14 @@ class OwnRuns(OwnFiles):
 
         self.assertIn("not checked: change of angular momentum", self.grade(PASSED, *sinks(rows)))
         self.assert_fail(sinks(scaled(rows, mass=1.5)), "share of the core")
-        self.assert_fail(sinks([row | {"mass": row["mass"] * (0.9 + 0.2 * (row["id"] == rows[0]["id"]))}
+        self.assert_fail(sinks([row | {"mass": row["mass"] * (0.9 + 0.2 * (row["id"] == 1))}
                                 for row in rows]), "mass difference")
         self.assert_fail(sinks([row | {"time": row["time"] - 0.1 * FREE_FALL} for row in rows]),
                          "time of formation")
-        self.assert_fail(self.files_of(BINARY, scaled(rows, vx=0.7, vy=0.7)),
-                         "change of angular momentum")
+        first, *_, last = numbered(RUNS / BINARY, "snapshot")
+        gas = leaves(last)
+        braked = write_hdf5(self.scratch / "gas.h5", gas | {v: 0.95 * gas[v] for v in ("vx", "vy")})
+        self.assert_fail([*sinks(rows), "--gas", first, braked], "change of angular momentum")
 
     def test_sparse_rows_leave_the_times_unchecked(self):
         rows = read_csv(RUNS / BINARY / "sinks.csv")

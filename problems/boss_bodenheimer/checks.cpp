@@ -143,20 +143,21 @@ bool has_known_outcome(const Core& core, const RunFolder& run) {
          (is_confined(core) || near(core.outer_pressure, published_core().outer_pressure));
 }
 
-/// The sinks at that time, or in the last rows if those are just before it.
+/// Of each sink that has formed by that time, and zero for one that has merged.
 std::vector<double> final_masses(const RunFolder& run, double time) {
-  const double last = SinkCensus(run).end();
-  if (!run.sinks().empty() && last < 0.997 * time) {
-    const std::string lack = fmt::format("needs the sinks until {:.4g} s", time);
-    if (run.foreign() != nullptr) throw Unsupported(lack);
-    throw InputError(lack);
-  }
+  if (run.sinks().empty()) return {};
+  const SinkCensus census(run);
+  // Another code's rows need not land on it.
+  const double nearest =
+      std::ranges::min(census.time, {}, [&](double t) { return std::abs(t - time); });
+  if (std::abs(nearest / time - 1) < 0.003) time = nearest;
+  const auto is_late = [&](const SinkTrack& sink) { return sink.time.front() > time; };
+  if (run.foreign() != nullptr &&
+      (time > census.end() || (is_late(run.sink(0)) && run.sink(0).time.size() < 2)))
+    throw Unsupported(fmt::format("needs a row of the sinks at {:.4g} s, or on both sides", time));
   std::vector<double> masses;
   for (const SinkTrack& sink : run.sinks()) {
-    // One that has merged is counted, with no mass.
-    if (sink.time.front() <= std::min(time, last) * (1 + 1e-12))
-      masses.push_back(
-          sink.time.back() < std::min(time, last) ? 0 : sink.mass_at(std::min(time, last)));
+    if (!is_late(sink)) masses.push_back(sink.time.back() < time ? 0 : sink.mass_at(time));
   }
   return masses;
 }

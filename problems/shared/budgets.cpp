@@ -16,7 +16,7 @@ bool counts_outflow(const verify::RunFolder& run) { return run.history().has("bo
 std::vector<double> budget_change(const verify::RunFolder& run, const std::string& column) {
   std::vector<double> inside = run.history().column(column);
   if (run.foreign() != nullptr) {
-    require_velocities(run);
+    if (!run.sinks().empty()) require_velocities(run);
     if (column.starts_with('l')) require_spins(run);
     std::erase_if(inside, [](double total) { return std::isnan(total); });
     if (inside.size() < 2) throw Unsupported("needs gas at two times within the sinks' history");

@@ -57,15 +57,13 @@ ProblemScales scales_of_cloud(double radius, double mass, double time) {
 }
 
 void require_positions(const RunFolder& run) {
-  run.sinks();
   if (run.foreign() != nullptr && !run.foreign()->has_positions)
-    throw Unsupported("needs the columns x, y and z");
+    throw Unsupported("needs the sinks' columns x, y and z");
 }
 
 void require_velocities(const RunFolder& run) {
-  run.sinks();
   if (run.foreign() != nullptr && !run.foreign()->has_velocities)
-    throw Unsupported("needs the columns vx, vy and vz");
+    throw Unsupported("needs the sinks' columns vx, vy and vz");
 }
 
 void require_spins(const RunFolder& run) {

@@ -163,8 +163,10 @@ void declare_for_grading(Parameters& parameters, const ForeignHistory&) {
   const bool is_quick = parameters.stored_text(keys::preset) == "quick";
   const bool sharp = wants_sharp_tolerances(parameters);
   Tolerances usual = is_quick ? Tolerances{} : Tolerances{0.01, 0.03};
-  if (uses_sph(parameters)) {  // No more is asked of them than of our own particles.
-    const Tolerances ours = Tolerances::for_particles(2e4, declared.is_slow());
+  const bool has_count = parameters.resolved().contains(keys::particles);
+  if (has_count || uses_sph(parameters)) {  // No more is asked of particles than of our own.
+    const Tolerances ours = Tolerances::for_particles(
+        has_count ? parameters.stored_number(keys::particles) : 0, declared.is_slow());
     usual = {ours.rate, ours.profile};
   }
   (sharp ? Tolerances::for_cell(is_quick ? Tolerances::quick_cell : 0) : usual).read(parameters);

@@ -331,9 +331,12 @@ TEST_F(ForeignFiles, MutatedFilesAreReadSoundlyOrRefused) {
   std::mt19937 random(2010);
   const std::string toml =
       "[problem]\nradius = \"39 AU\"\noffset = [1e15, 0, \"2 pc\"]\nseed = 7\n";
+  const std::string gas =
+      "time [yr],x [AU],y,z,mass,rho,vx,vy,vz,h\n1,-2.5,0,1,3e30,1e-18,1e4,0,-2,1e15\n"
+      "1,2.5,0,1,3e30,2e-18,0,5e3,2,1e15\n2.5,0.5,1,1,1e30,4e-18,1,2,3,5e14\n";
   int accepted = 0, tried = 0;
-  for (const std::string& sample :
-       {flash_sample, phantom_sample, spreadsheet_sample, ramses_sinks(1), ramses_info(1), toml}) {
+  for (const std::string& sample : {flash_sample, phantom_sample, spreadsheet_sample,
+                                    ramses_sinks(1), ramses_info(1), toml, gas}) {
     for (int i = 0; i < 500; ++i, ++tried) {
       const std::string text = mutated(sample, random);
       ASSERT_NO_THROW(accepted += read_anything(text, folder.path())) << text;

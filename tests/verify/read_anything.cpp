@@ -5,6 +5,7 @@
 
 #include "common/parameters.hpp"
 #include "tests/verify/sample_histories.hpp"
+#include "verify/gas/foreign_gas.hpp"
 #include "verify/tables/foreign_history.hpp"
 #include "verify/tables/table.hpp"
 
@@ -50,6 +51,21 @@ bool read_history(const fs::path& file) {
   return true;
 }
 
+bool read_gas(const fs::path& file) {
+  verify::ForeignGas gas;
+  if (!accepts([&] { gas = verify::read_foreign_gas({file}, {}); })) return false;
+  for (std::size_t i = 0; i < gas.snapshots.size(); ++i) {
+    double cells = 0;
+    gas.snapshots[i].open().for_each_cell([&](const verify::Cell& cell) {
+      require(cell.density > 0 && !std::isnan(cell.size + norm(cell.centre)),
+              "a cell is impossible");
+      ++cells;
+    });
+    require(cells == gas.totals[i].cells, "the gas does not read back");
+  }
+  return true;
+}
+
 std::string declared(Parameters& parameters) {
   parameters.number("problem.radius", Dimension::length, 1, Range::positive(), "");
   parameters.vector("problem.offset", Dimension::length, {}, Range::any(), "");
@@ -83,7 +99,7 @@ bool read_anything(const std::string& bytes, const fs::path& folder) {
     write(folder / "sink_00002.csv", ramses_sinks(2));
   }
   accepts([&] { verify::Table::read(file); });
-  const int takers = read_history(file) + read_history(folder / "sink_00002.csv") +
+  const int takers = read_gas(file) + read_history(file) + read_history(folder / "sink_00002.csv") +
                      read_parameters([&](Parameters& p) { p.load_file(file); }) +
                      read_parameters([&](Parameters& p) { p.set(bytes); });
   return takers > 0;

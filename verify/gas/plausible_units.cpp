@@ -85,12 +85,13 @@ void require_plausible_units(const ForeignGas& gas) {
     if (std::string text = complaint(doubt); !text.empty()) complaints.push_back("  " + text);
   }
   if (complaints.empty()) return;
-  throw InputError(fmt::format(
-      "The gas of {} is so far from this problem's that its units must be wrong:\n{}\nState the "
-      "units "
-      "in the labels, as in \"x [AU]\", or give --gas-units. If they are right, give the run's "
-      "parameters with --set.",
-      gas.snapshots.back().path.string(), join(complaints, "\n")));
+  throw InputError(
+      fmt::format("The gas of {} is so far from this problem's that its units must be "
+                  "wrong:\n{}\nState the units in the labels, as in \"x [AU]\", or give "
+                  "--gas-units, as \"cgs\" or \"AU,Msun,yr\". If they "
+                  "are right, give the run's "
+                  "parameters with --set.",
+                  gas.snapshots.back().path.string(), join(complaints, "\n")));
 }
 
 }  // namespace infall::verify
