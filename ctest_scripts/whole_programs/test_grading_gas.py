@@ -79,6 +79,22 @@ class Formats(Grading):
         self.assert_fail(spoilt(mass=1.15, density=1.15, pressure=1.15), "density profile",
                          "mass flux profile", "relative drift of total mass")
 
+    def test_only_gas_outside_the_sink_must_stay_below_the_jeans_density(self):
+        distance = np.sqrt(sum(self.gas[x]**2 for x in "xyz"))
+
+        def with_clump(cells_away):
+            factor = np.ones_like(distance)
+            factor[np.argmin(abs(distance / distance.min() - cells_away))] = 10
+            gas = self.gas | {key: factor * self.gas[key] for key in ("mass", "density")}
+            return [self.sinks, "--gas", write_hdf5(self.scratch / "gas.h5", gas)]
+
+        self.grade(PASSED, *with_clump(1))
+        self.assert_fail(with_clump(4), "densest gas")
+
+    def test_a_sink_may_form_just_after_the_gas_is_written(self):
+        rows = [sink(0, 2e32)] + [sink(2e10 * i, SHU_RATE * 2e10 * i) for i in range(1, 31)]
+        self.grade(PASSED, self.table(rows), "--gas", self.snapshots[0], self.late)
+
     def test_checks_that_cannot_be_made_are_counted_and_may_be_required(self):
         command = ["infall", "check", "sis-shu", "--sinks", self.sinks, "--gas", self.late]
         self.assertIn("; 2 more could not be made", self.expect(PASSED, command).stdout)

@@ -87,6 +87,17 @@ bool is_in_window(const Cloud& cloud, const RunFolder& run, double time, double 
                                 cloud.window_start(), cloud.window_end(), more));
 }
 
+/// Another code's recipe need not cap the gas inside its sink, where no second one can form.
+double densest_outside_sink(const Cloud& cloud, const Snapshot& snapshot, double radius) {
+  double densest = 0;
+  snapshot.for_each_cell([&](const Cell& cell) {
+    if (norm(nearest_image(cell.centre - cloud.centre(snapshot.time()), snapshot.periods())) >
+        radius)
+      densest = std::max(densest, cell.density);
+  });
+  return densest;
+}
+
 Check check_densest_gas(const Claim& claim, const Cloud& cloud, const RunFolder& run) {
   const auto &time = run.history().column("time"), &densest = run.history().column("max_density");
   const double radius = run.config().stored_number(keys::accretion_radius);
@@ -95,15 +106,16 @@ Check check_densest_gas(const Claim& claim, const Cloud& cloud, const RunFolder&
   for (std::size_t row = 0; row < time.size(); ++row) {
     if (!is_in_window(cloud, run, time[row], 0)) continue;
     const double inflow = cloud.state_at({radius, 0, 0}, time[row]).density;
-    ratios.push_back(densest[row] / std::max(jeans_density(cloud.sound_speed, radius), inflow));
+    const double found = has_sharp_tolerances(run)
+                             ? densest[row]
+                             : densest_outside_sink(cloud, run.snapshots()[row].open(), radius);
+    ratios.push_back(found / std::max(jeans_density(cloud.sound_speed, radius), inflow));
   }
   if (ratios.empty() && run.foreign() != nullptr) lack_gas(cloud, "");
-  constexpr double most_of_flux = 30;  // Another code may have that recipe.
   constexpr const char* cause =
       "The flux recipe takes what flows in, and does not hold the gas below the Jeans density";
-  const Check check =
-      check_at_most(claim, largest_magnitude(ratios), has_sharp_tolerances(run) ? 2 : most_of_flux);
-  return known_of(Recipe::flux, run, check, cause, most_of_flux);
+  const Check check = check_at_most(claim, largest_magnitude(ratios), 2);
+  return known_of(Recipe::flux, run, check, cause, 30);
 }
 
 /// Every shell's relative error, in the snapshots of the window.
@@ -210,11 +222,14 @@ cli::Verdict check(const RunFolder& run) {
   verdict.add(
       {"sink off centre [accretion radii]", "The centre must stay within the sink", "Symmetry"},
       [&](const Claim& claim) { return check_centre(claim, cloud, run, allowed.centre); });
-  verdict.add({"densest gas / Jeans density",
-               "In the window, over the density whose Jeans length is the sink's diameter, or that "
-               "of the inflow if it is higher. A sink must take what is denser",
-               "Truelove et al. (1997)"},
-              [&](const Claim& claim) { return check_densest_gas(claim, cloud, run); });
+  verdict.add(
+      {"densest gas / Jeans density",
+       fmt::format(
+           "In the window{}, over the density whose Jeans length is the sink's diameter, or that "
+           "of the inflow if it is higher. A sink must take what is denser",
+           has_sharp_tolerances(run) ? "" : " and outside the sink"),
+       "Truelove et al. (1997)"},
+      [&](const Claim& claim) { return check_densest_gas(claim, cloud, run); });
 
   std::optional<ProfileErrors> errors;
   const auto add_profile = [&](const std::string& name,

@@ -50,7 +50,8 @@ std::optional<SinkTotals> sinks_at(const ForeignHistory& history, double time, d
         before == row ? 1 : (time - sink.time[before]) / (sink.time[row] - sink.time[before]);
     totals.add(sink, before, 1 - share);
     totals.add(sink, row, share);
-    totals.least_mass += std::min(sink.mass[before], sink.mass[row]);
+    // A code may write its gas, and then form a sink from it at the same time.
+    if (row > 0) totals.least_mass += std::min(sink.mass[before], sink.mass[row]);
     totals.most_mass += std::max(sink.mass[before], sink.mass[row]);
   }
   totals.most_mass += perhaps_formed;
