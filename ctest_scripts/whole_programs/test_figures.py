@@ -18,8 +18,8 @@ def frames_of(description):
 
 
 def size_in_cm(pdf):
-    box = re.search(rb"/MediaBox \[ *0 0 ([\d.]+) ([\d.]+)", pdf.read_bytes())
-    return [float(points) * 2.54 / 72 for points in box.groups()]
+    [box] = re.findall(rb"/MediaBox \[ *0 0 ([\d.]+) ([\d.]+)", pdf.read_bytes())
+    return [float(points) * 2.54 / 72 for points in box]
 
 
 class FigureData(ProgramTest):

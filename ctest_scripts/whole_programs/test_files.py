@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy
 
@@ -48,12 +49,12 @@ class YtThermal(ProgramTest):
         import yt
         yt.set_log_level("error")
         manual = (Path(__file__).parents[2] / "docs/file-formats.md").read_text()
-        recipe = {}
-        exec(re.search(r"(?s)```python\n(def add_sound_speed.*?)```", manual)[1], recipe)
+        recipe: dict[str, Any] = {}
+        exec(re.findall(r"(?s)```python\n(def add_sound_speed.*?)```", manual)[0], recipe)
         speed, knee = 1.66e4, 2e-17
-        gases = {"isothermal": [], "ideal": ["gas.gamma=1.4"],
-                 "polytropic": [f"gas.polytropic_densities=[{knee}]",
-                                "gas.polytropic_exponents=[1.4]"]}
+        gases: dict[str, list[str]] = {
+            "isothermal": [], "ideal": ["gas.gamma=1.4"],
+            "polytropic": [f"gas.polytropic_densities=[{knee}]", "gas.polytropic_exponents=[1.4]"]}
         for (kind, keys), method in itertools.product(gases.items(), ["amr", "sph"]):
             with self.subTest(f"{kind} {method}"):
                 out = self.scratch / f"{kind}-{method}"

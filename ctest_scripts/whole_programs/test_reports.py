@@ -116,7 +116,7 @@ class PaperFigures(ProgramTest):
         wanted = list(range(1, 18))
         figures, started = self.figures(PASSED)
         # Only the two short runs without subcycling, and three spheres of Figure 11, are new.
-        self.assertEqual([re.search("subcycling|density", line)[0] for line in started],
+        self.assertEqual([re.findall("subcycling|density", line)[0] for line in started],
                          2 * ["subcycling"] + 3 * ["density"])
         self.assertEqual([n for n in figures if figures[n]["drawn"]], wanted)
         for number, figure in figures.items():

@@ -59,7 +59,7 @@ Figure equilibrium_figure(const Sphere& sphere, const RunFolder& run) {
                 .series = {{"Infall, at the end", scaled(last.radius, 1 / sphere.length_unit()),
                             scaled(last.density, 1 / sphere.density), Style::points},
                            exact}};
-  add_residuals(profile);
+  add_residuals(profile, {.to = 0.9 * sphere.xi_max});  // The last shell holds the edge.
   return {fmt::format("Bonnor-Ebert sphere, ξ = {:g}; {}", sphere.xi_max, time_unit),
           2,
           {centre, profile}};

@@ -179,7 +179,8 @@ Figure LarsonPenstonCloud::figure(const RunFolder& run) const {
                 .series = {{run.code(), ages(run.history().column("time")),
                             run.history().column("max_density")},
                            centre}};
-  add_residuals(density);
+  // Once there is a sink, it caps the density.
+  add_residuals(density, {.to = run.sinks().empty() ? end : ages(run.sink(0).time).front()});
   return {title, 2, {density, mass}};
 }
 
