@@ -39,6 +39,7 @@ nav:
       - Parallel and long runs: docs/parallel.md
       - Grading your own code: docs/grading.md
       - Grading the gas: docs/grading-gas.md
+      - A gate in your own CI: docs/your-ci.md
       - Studies: docs/studies.md
       - Python: docs/python.md
       - Reports: docs/reports.md
@@ -55,6 +56,7 @@ nav:
       - Verification: docs/verification.md
       - What the checks catch: docs/faults.md
       - Differences from the paper: docs/differences.md
+      - RAMSES and Phantom: docs/other-codes.md
       - Performance: docs/performance.md
   - Developing:
       - A new problem: docs/new-problem.md

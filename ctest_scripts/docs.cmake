@@ -3,19 +3,20 @@
 infall_test(docs.parameters gate ${INFALL_PYTHON} ${PROJECT_SOURCE_DIR}/docs/make_parameters.py
             --check ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 
-# manual_test(NAME MODULE) runs one of the modules in manual/.
-function(manual_test name module)
-  infall_test(${name} gate ${INFALL_PYTHON} -B -m unittest --verbose ${module})
+# manual_test(NAME LABEL MODULE) runs one of the modules in manual/.
+function(manual_test name label module)
+  infall_test(${name} ${label} ${INFALL_PYTHON} -B -m unittest --verbose ${module})
   set_property(TEST ${name} PROPERTY WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/manual)
   set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
     INFALL_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} INFALL_BUILD=${PROJECT_BINARY_DIR}
     INFALL_CMAKE=${CMAKE_COMMAND} INFALL_RUNS=${INFALL_RUNS})
 endfunction()
 
-manual_test(docs.tutorial test_manual_tutorial)
-manual_test(docs.links test_manual_links)
-manual_test(docs.site test_manual_site)
-manual_test(docs.table_script test_manual_tables)
+manual_test(docs.tutorial gate test_manual_tutorial)
+manual_test(docs.your_ci standard test_manual_your_ci)
+manual_test(docs.links gate test_manual_links)
+manual_test(docs.site gate test_manual_site)
+manual_test(docs.table_script gate test_manual_tables)
 set_tests_properties(docs.table_script PROPERTIES FIXTURES_REQUIRED sis-shu.collapse.quick)
 
 # Holds the tables of measured values against those of their runs that the gate makes anyway.

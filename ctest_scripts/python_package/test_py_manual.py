@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 from harness import BIN, ProgramTest
-from test_manual_tutorial import BLOCK, first_missing_line
+from page_examples import BLOCK, first_missing_line
 
 PAGE = Path(__file__).resolve().parents[2] / "docs/python.md"
 
