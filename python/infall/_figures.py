@@ -71,6 +71,8 @@ def _draw(result: Figure, description: Entry, data: pd.DataFrame) -> None:
         grid_rows.append(len(heights))
         heights += [1, STRIP_HEIGHT] if any(p["row"] == row for p in with_strips) else [1]
     size = [PANEL_INCHES[0] * description["columns"], PANEL_INCHES[1] * sum(heights)]
+    if description["shared_colour_bar"]:  # square maps, and room for their labels and the bar
+        size[0] = 0.9 * PANEL_INCHES[1] * description["columns"] + 1.5
     if any(appearance[key] is not None for key in ("width_cm", "height_cm")):
         size = [cm / 2.54 for cm in description["size_cm"]]
     result.set_size_inches(size)
