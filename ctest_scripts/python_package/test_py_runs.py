@@ -84,9 +84,9 @@ class Grading(InScratch):
                          (~heavy.checks["passed"]).sum())
 
     def test_gas_completes_a_grade(self):
-        files = {"sinks": RUNS / SHU / "sinks.csv", "config": RUNS / SHU / "config.toml"}
-        self.assertFalse(infall.check("sis-shu", **files, require_all=True))
-        grade = infall.check("sis-shu", **files, gas=self.shu.snapshots)
+        sinks, config = RUNS / SHU / "sinks.csv", RUNS / SHU / "config.toml"
+        self.assertFalse(infall.check("sis-shu", sinks, config=config, require_all=True))
+        grade = infall.check("sis-shu", sinks, config=config, gas=self.shu.snapshots)
         name = "density profile, largest error"
         self.assertAlmostEqual(grade.checks["measured"][name], self.shu.checks["measured"][name])
 
