@@ -8,6 +8,7 @@ option(INFALL_BENCHMARKS "Build the benchmarks of the kernels" OFF)
 option(INFALL_MPI "Build the solver and the programs; OFF builds only the Python module" ON)
 
 include(cmake/Targets.cmake)
+include(cmake/Requirements.cmake)
 # Python cannot load a module that was built with the sanitizers.
 if(INFALL_TESTS AND NOT CMAKE_BUILD_TYPE MATCHES "Sanitize|Fuzz")
   set(INFALL_TESTS_PYTHON_PACKAGE ON)

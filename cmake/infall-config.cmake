@@ -39,7 +39,7 @@ endif()
 _infall_load(common)
 
 if("reference" IN_LIST _infall_wanted)
-  find_dependency(SUNDIALS 6)
+  find_dependency(SUNDIALS)
   _infall_load(reference)
 endif()
 
@@ -49,7 +49,7 @@ if("verify" IN_LIST _infall_wanted)
   find_dependency(MPI COMPONENTS CXX)
   set(HDF5_PREFER_PARALLEL ON)
   find_dependency(HDF5 COMPONENTS C)
-  find_dependency(Boost COMPONENTS filesystem iostreams)
+  find_dependency(Boost CONFIG COMPONENTS filesystem iostreams)
   _infall_load(verify)
 endif()
 

@@ -1,6 +1,14 @@
-find_package(Boost 1.74 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(SUNDIALS 6 REQUIRED GLOBAL)
+find_package(Boost 1.74 CONFIG REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)  # Version 5 refuses a request for 3.4.
+infall_require_version(Eigen "${Eigen3_VERSION}" 3.4)
+find_package(SUNDIALS REQUIRED GLOBAL)
+infall_require_version(SUNDIALS "${SUNDIALS_VERSION}" 6)
+file(READ cvode.cpp wrapper)
+block()
+  set(CMAKE_REQUIRED_INCLUDES ${PROJECT_SOURCE_DIR})
+  infall_require_source(CVODE "a SUNDIALS with the interface of version 6 or 7" "${wrapper} int main() {}"
+                        fmt::fmt SUNDIALS::cvode SUNDIALS::nvecserial)
+endblock()
 
 infall_library(reference
   alfven_damping.cpp arguments.cpp bondi.cpp c_shock.cpp cvode.cpp evrard.cpp free_fall.cpp

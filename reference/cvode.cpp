@@ -70,13 +70,20 @@ Cvode::Cvode(Equations equations, double start, double end, std::span<const doub
   const auto size = static_cast<sunindextype>(initial.size());
   h.equations = std::move(equations);
   h.end = end;
+#if SUNDIALS_VERSION_MAJOR >= 7
+  check(SUNContext_Create(SUN_COMM_NULL, &h.context));
+  check(SUNContext_ClearErrHandlers(h.context));  // We report failures ourselves.
+#else
   check(SUNContext_Create(nullptr, &h.context));
+#endif
   h.y = allocated(N_VNew_Serial(size, h.context));
   h.jacobian = allocated(SUNDenseMatrix(size, size, h.context));
   h.linear_solver = allocated(SUNLinSol_Dense(h.y, h.jacobian, h.context));
   h.memory = allocated(CVodeCreate(CV_BDF, h.context));
   std::copy(initial.begin(), initial.end(), elements(h.y).begin());
+#if SUNDIALS_VERSION_MAJOR < 7
   check(CVodeSetErrFile(h.memory, nullptr));
+#endif
   check(CVodeInit(h.memory, evaluate, start, h.y));
   check(CVodeSetUserData(h.memory, &h.equations));
   check(CVodeSStolerances(h.memory, tolerance, 0));

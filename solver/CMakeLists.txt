@@ -9,19 +9,31 @@ endif()
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(Boost 1.74 REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
 find_library(P4EST_LIBRARY p4est REQUIRED)
 find_library(SC_LIBRARY sc REQUIRED)
 find_path(P4EST_INCLUDE_DIR p8est.h REQUIRED)
+block()
+  set(CMAKE_REQUIRED_INCLUDES ${P4EST_INCLUDE_DIR})
+  infall_require_source(P4EST "p4est 2.2 or later, built with MPI" [[
+    #include <p8est_extended.h>
+    #ifndef P4EST_ENABLE_MPI
+    #error "It was built without MPI."
+    #endif
+    int main() { return p8est_connectivity_new_brick(1, 1, 1, 0, 0, 0) == nullptr; }]]
+    ${P4EST_LIBRARY} ${SC_LIBRARY} MPI::MPI_CXX)
+endblock()
+get_target_property(hdf5_libraries HDF5::HDF5 INTERFACE_LINK_LIBRARIES)
+infall_require_one_mpi(${MPI_CXX_LIBRARIES} ${hdf5_libraries} ${P4EST_LIBRARY})
 
 infall_library(solver
-  parallel/exact_sum.cpp parallel/mailbox.cpp parallel/memory.cpp parallel/ranks.cpp
-  parallel/threads.cpp
+  parallel/cgroup.cpp parallel/exact_sum.cpp parallel/launcher.cpp parallel/mailbox.cpp
+  parallel/memory.cpp parallel/ranks.cpp parallel/threads.cpp
   core/accounts.cpp core/diagnostics.cpp core/domain.cpp core/equation_of_state.cpp
   core/gravity_config.cpp core/shared_config.cpp core/sink_config.cpp
   gravity/ewald.cpp gravity/octree.cpp gravity/tree_gravity.cpp gravity/tree_walk.cpp
   sinks/bondi.cpp sinks/creation.cpp sinks/creation_checks.cpp sinks/merging.cpp sinks/nbody.cpp
-  io/checkpoint.cpp io/checkpoint_header.cpp io/files.cpp io/histories.cpp
+  io/checkpoint.cpp io/checkpoint_header.cpp io/files.cpp io/folder_lock.cpp io/histories.cpp
   amr/mesh/forest.cpp amr/mesh/halo.cpp amr/mesh/mesh.cpp amr/mesh/neighbourhood.cpp
   amr/mesh/transfer.cpp amr/mesh/tree.cpp
   amr/gas/ambipolar.cpp amr/gas/cell_state.cpp amr/gas/field_measures.cpp amr/gas/gas_solver.cpp

@@ -2,6 +2,10 @@ infall_library(storage hdf5_file.cpp)
 
 set(HDF5_PREFER_PARALLEL ${INFALL_MPI})
 find_package(HDF5 REQUIRED COMPONENTS C GLOBAL)
+infall_require_version(HDF5 "${HDF5_VERSION}" 1.10.7)
+if(HDF5_VERSION VERSION_EQUAL 1.12.0)
+  infall_require_version(HDF5 "${HDF5_VERSION}" 1.12.1)  # for H5Pset_file_locking
+endif()
 target_link_libraries(infall_storage PUBLIC infall::common PRIVATE HDF5::HDF5)
 if(INFALL_MPI)
   if(NOT HDF5_IS_PARALLEL)

@@ -15,6 +15,7 @@
 #include <limits>
 
 #include "common/error.hpp"
+#include "common/platform.hpp"
 #include "storage/hdf5_handle.hpp"
 
 namespace infall::storage {
@@ -35,9 +36,9 @@ constexpr std::size_t structure_bytes = 4096;
 void reserve_space(const std::string& path, std::size_t bytes) {
   const int file = ::open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
   if (file < 0) throw Failure(std::strerror(errno));
-  const int error = fallocate(file, 0, 0, static_cast<off_t>(bytes)) == 0 ? 0 : errno;
+  const int error = platform::claim_disk_space(file, bytes);
   ::close(file);
-  if (error == ENOSPC || error == EDQUOT || error == EFBIG) throw Failure(std::strerror(error));
+  if (error != 0) throw Failure(std::strerror(error));
 }
 
 std::size_t element_count(const Shape& shape, std::size_t first_axis = 0) {

@@ -9,6 +9,7 @@ if(NOT INFALL_MPI)
 endif()
 
 find_package(CLI11 REQUIRED GLOBAL)
+infall_require_version(CLI11 "${CLI11_VERSION}" 2.1)
 infall_library(program
   companions.cpp export_initial.cpp export_table.cpp options.cpp output_folder.cpp plan.cpp
   problem_main.cpp)

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 
@@ -54,6 +55,17 @@ struct RunFiles {
   }
 };
 
+/// The same run, killed before its first checkpoint, can neither go on nor have anything to lose.
+bool never_began(const fs::path& folder, const RunFiles& files, const std::string& config) {
+  const std::string history = first_bytes(folder / "history.csv", 1 << 16);
+  return std::ranges::count(history, '\n') <= 2 &&
+         std::ranges::all_of(files.own, [&](const fs::path& file) {
+           const fs::path name = file.filename();
+           return name == "history.csv" || name == "sinks.csv" || name == "snapshot_0000.h5" ||
+                  (name == "config.toml" && saved_config_in(file) == config);
+         });
+}
+
 /// A companion has no verdict of its own, so a folder with one is a run that the user put there.
 bool is_companion(const fs::path& folder) {
   std::error_code ignored;
@@ -83,7 +95,7 @@ fs::path default_folder(const std::string& name, bool taken) {
 }
 
 void prepare_folder(const fs::path& folder, const std::vector<std::string>& companions,
-                    bool may_hold_run) {
+                    const std::string& config, bool may_hold_run) {
   const RunFiles files(folder);
   if (!files.users.empty()) refuse_users_file(files.users.front(), "--out");
   for (const std::string& name : companions) {
@@ -92,7 +104,8 @@ void prepare_folder(const fs::path& folder, const std::vector<std::string>& comp
     if (const auto users = RunFiles(other).users; !users.empty())
       refuse_users_file(users.front(), "--out");
   }
-  std::vector<fs::path> earlier = files.own.empty() ? companions_of_run(folder) : files.own;
+  std::vector<fs::path> earlier =
+      never_began(folder, files, config) ? companions_of_run(folder) : files.own;
   if (!earlier.empty() && !may_hold_run) {
     throw InputError(
         fmt::format("--out {} already holds a run ({}); choose another folder, or give "
@@ -114,7 +127,8 @@ void remove_run(const fs::path& folder, const std::string& next_config) {
     verify::remove_figures(folder / "figures");
   }
   // In reverse, so that if this is cut short the rest can still be told for ours.
-  for (auto file = files.own.rbegin(); file != files.own.rend(); ++file) fs::remove(*file);
+  for (auto file = files.own.rbegin(); file != files.own.rend(); ++file)
+    solver::remove_with_link(*file);
   std::error_code ignored;  // a folder that holds anything else stays
   const std::vector<fs::path> companions = companions_of_run(folder);
   for (const fs::path& companion : companions) {

@@ -14,7 +14,7 @@ std::filesystem::path default_folder(const std::string& name, bool taken);
 /// `may_hold_run` is false, or if a file that Infall did not write is in the way of the run or of
 /// its companions.
 void prepare_folder(const std::filesystem::path& folder, const std::vector<std::string>& companions,
-                    bool may_hold_run);
+                    const std::string& config, bool may_hold_run);
 
 /// Removes what Infall wrote of a run, its companions and its figures, and no other file.
 void remove_run(const std::filesystem::path& folder, const std::string& next_config);

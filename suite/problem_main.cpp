@@ -6,7 +6,8 @@
 #include "common/console.hpp"
 #include "common/text.hpp"
 #include "solver/io/checkpoint.hpp"
-#include "solver/io/files.hpp"
+#include "solver/io/folder_lock.hpp"
+#include "solver/parallel/launcher.hpp"
 #include "solver/parallel/ranks.hpp"
 #include "solver/run/run.hpp"
 #include "suite/companions.hpp"
@@ -61,10 +62,11 @@ int simulate_and_judge(const Problem& problem, const Plan& plan, const Options& 
   std::vector<std::string> names;
   names.reserve(companions.size());
   for (const CompanionPlan& companion : companions) names.push_back(companion.name);
-  parallel::on_first_rank(
-      [&] { prepare_folder(folder, names, options.restart || options.overwrite); });
-  const solver::FolderLock lock(folder);
   request.config_text = plan.input.to_toml();
+  parallel::on_first_rank([&] {
+    prepare_folder(folder, names, request.config_text, options.restart || options.overwrite);
+  });
+  const solver::FolderLock lock(folder);
   request.before_writing = [&] {
     (options.restart ? reopen_run : remove_run)(folder, request.config_text);
   };
@@ -149,6 +151,7 @@ int carry_out(Plan& plan, const Options& options, const Problem& problem, const 
         [&] { message = export_initial(plan.setup, plan.config, plan.input.to_toml(), options); });
     return print(message);
   }
+  parallel::require_all_launched(parallel::rank_count());
   return simulate_and_judge(problem, plan, options, plan_companions(problem, plan, set_up),
                             request);
 }

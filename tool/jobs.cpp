@@ -1,7 +1,6 @@
 #include "tool/jobs.hpp"
 
 #include <fmt/core.h>
-#include <sched.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -15,6 +14,7 @@
 
 #include "common/console.hpp"
 #include "common/error.hpp"
+#include "common/platform.hpp"
 #include "common/text.hpp"
 
 namespace infall::cli {
@@ -57,7 +57,8 @@ pid_t start(const Job& job, int threads, const HeldSignals& signals) {
   posix_spawnattr_setsigmask(&attributes, &signals.before());
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
   pid_t child = 0;
-  const int error = posix_spawn(&child, "/bin/sh", nullptr, &attributes, words.data(), environ);
+  const int error =
+      posix_spawn(&child, "/bin/sh", nullptr, &attributes, words.data(), platform::environment());
   posix_spawnattr_destroy(&attributes);
   if (error != 0) console::warn(fmt::format("cannot start {}: {}", job.name, std::strerror(error)));
   return error == 0 ? child : -1;
@@ -80,8 +81,7 @@ int usable_cores() {
   if (const double count = parse_number(given != nullptr ? given : "").value_or(0);
       count >= 1 && count < 1e6)
     return static_cast<int>(count);
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+  return platform::allowed_cores();
 }
 
 void run_jobs(const std::vector<Job>& jobs, int at_once, int threads) {

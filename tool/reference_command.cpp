@@ -1,6 +1,7 @@
 #include "tool/reference_command.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

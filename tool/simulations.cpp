@@ -8,6 +8,7 @@
 
 #include "common/error.hpp"
 #include "common/keys.hpp"
+#include "common/platform.hpp"
 #include "common/text.hpp"
 #include "common/text_file.hpp"
 
@@ -41,7 +42,7 @@ bool has_same(const Settings& wanted, const fs::path& folder, bool with_checks) 
 std::string program_for(const std::string& problem) {
   const std::string name = fmt::format("infall-{}", problem);
   std::error_code ignored;
-  const fs::path beside = fs::read_symlink("/proc/self/exe", ignored).parent_path() / name;
+  const fs::path beside = platform::own_program().parent_path() / name;
   return quoted_for_shell(fs::exists(beside, ignored) ? beside.string() : name);
 }
 

@@ -1,5 +1,6 @@
 find_package(nlohmann_json REQUIRED GLOBAL)
-find_package(Boost REQUIRED COMPONENTS filesystem iostreams GLOBAL)
+infall_require_version("nlohmann's JSON" "${nlohmann_json_VERSION}" 3.11)
+find_package(Boost CONFIG REQUIRED COMPONENTS filesystem iostreams GLOBAL)
 find_path(GNUPLOT_IOSTREAM_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
 
 infall_library(verify

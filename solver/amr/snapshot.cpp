@@ -204,6 +204,7 @@ void write_snapshot(const std::filesystem::path& path, const State& state,
     write_sinks(file, state, rows);
     write_fields(file, state.mesh, eos, rows);
   });
+  if (parallel::is_first_rank()) link_for_yt(path);
 }
 
 }  // namespace infall::solver

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include <charconv>
@@ -15,6 +14,23 @@
 namespace infall::solver {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+fs::path name_for_yt(const fs::path& snapshot) {
+  const std::string stem = snapshot.stem().string();
+  return snapshot.parent_path() / ("infall_hdf5_chk_" + stem.substr(stem.rfind('_') + 1));
+}
+
+/// Gives errno, or 0. On a network file system it stores only what this node has written.
+int flush_to_disk(const fs::path& path) {
+  const int descriptor = open(path.empty() ? "." : path.c_str(), O_RDONLY | O_CLOEXEC);
+  const int error = descriptor < 0 || fsync(descriptor) != 0 ? errno : 0;
+  if (descriptor >= 0) close(descriptor);
+  return error;
+}
+
+}  // namespace
 
 fs::path numbered_file(const fs::path& folder, std::string_view kind, int number) {
   return folder / fmt::format("{}_{:04}.h5", kind, number);
@@ -49,6 +65,18 @@ bool is_own_numbered_file(const fs::path& path, bool among_own) {
   }
 }
 
+void link_for_yt(const fs::path& snapshot) {
+  std::error_code ignored;  // The name may be there already, or be the user's.
+  fs::create_symlink(snapshot.filename(), name_for_yt(snapshot), ignored);
+}
+
+void remove_with_link(const fs::path& file) {
+  std::error_code no_link;
+  if (fs::read_symlink(name_for_yt(file), no_link) == file.filename())
+    fs::remove(name_for_yt(file));
+  fs::remove(file);
+}
+
 void remove_partial_files(const fs::path& folder) {
   for (const char* kind : {"snapshot", "checkpoint"}) {
     for (const auto& file : numbered_files(folder, kind, ".part")) fs::remove(file.second);
@@ -59,38 +87,28 @@ void remove_partial_files(const fs::path& folder) {
   });
 }
 
-FolderLock::FolderLock(const fs::path& folder) {
-  parallel::on_first_rank([&] {
-    descriptor_ = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (descriptor_ < 0 || flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
-      return;
-    }
-    close(descriptor_);
-    throw InputError(fmt::format("--out {}: another run is still writing there", folder.string()));
-  });
-}
-
-FolderLock::~FolderLock() {
-  if (descriptor_ >= 0) close(descriptor_);
-}
-
 storage::Access file_access() {
   return parallel::rank_count() > 1 ? storage::Access::collective : storage::Access::serial;
 }
 
 void write_whole_file(const fs::path& path, const std::function<void(storage::Hdf5File&)>& fill) {
   const fs::path partial = path.string() + ".part";
+  const auto require = [&](int error) {
+    if (error != 0)
+      throw RunError(fmt::format("cannot write {}: {}", path.string(), std::strerror(error)));
+  };
   try {
     auto file = storage::Hdf5File::create(partial, file_access());
     fill(file);
     file.close();
+    require(static_cast<int>(parallel::largest(flush_to_disk(partial))));
     parallel::on_first_rank([&] {
-      const int descriptor = open(partial.c_str(), O_RDONLY);
-      const int error = descriptor < 0 || fsync(descriptor) != 0 ? errno : 0;
-      if (descriptor >= 0) close(descriptor);
-      if (error != 0)
-        throw RunError(fmt::format("cannot write {}: {}", path.string(), std::strerror(error)));
       fs::rename(partial, path);
+      // Or a crash could lose the new name after the older checkpoint has gone. Some file systems
+      // cannot flush a folder, and say so in several ways.
+      if (const int error = flush_to_disk(path.parent_path());
+          error == EIO || error == ENOSPC || error == EDQUOT)
+        require(error);
     });
   } catch (const RunError&) {
     std::error_code ignored;

@@ -27,22 +27,14 @@ bool is_own_numbered_file(const std::filesystem::path& path, bool among_own);
 void write_whole_file(const std::filesystem::path& path,
                       const std::function<void(storage::Hdf5File&)>& fill);
 
+/// From version 4.4, yt opens a file in FLASH's layout only under a name like FLASH's. This gives a
+/// snapshot such a name too, as a link, where the file system has links.
+void link_for_yt(const std::filesystem::path& snapshot);
+/// With its link, if it is a snapshot that has one.
+void remove_with_link(const std::filesystem::path& file);
+
 /// Removes what a run that was killed had only begun to write.
 void remove_partial_files(const std::filesystem::path& folder);
-
-/// Keeps a second run out of a folder, on file systems that have locks. The system lifts it when
-/// the process ends, however that happens.
-class FolderLock {
- public:
-  /// Collective. Throws InputError if another run holds the folder.
-  explicit FolderLock(const std::filesystem::path& folder);
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-  ~FolderLock();
-
- private:
-  int descriptor_ = -1;
-};
 
 /// Serial on one rank, which spares it the start-up of MPI-IO.
 storage::Access file_access();

@@ -1,32 +1,24 @@
 #include "solver/parallel/memory.hpp"
 
 #include <fmt/core.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "common/error.hpp"
+#include "common/platform.hpp"
+#include "solver/parallel/cgroup.hpp"
 #include "solver/parallel/ranks.hpp"
 
 namespace infall::parallel {
 
 double memory_limit() {
-  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (double bytes = 0; std::ifstream(path) >> bytes) limit = std::min(limit, bytes);
-  }
-  return smallest(limit / ranks_on_this_machine()) * rank_count();
+  const double physical = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+  return smallest(std::min(physical, cgroup_memory_limit()) / ranks_on_this_machine()) *
+         rank_count();
 }
 
-double peak_memory() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return 1024.0 * usage.ru_maxrss;
-}
+double peak_memory() { return platform::peak_memory(); }
 
 void Buffer::make_room(std::size_t count) {
   if (count <= capacity_) return;
@@ -39,7 +31,7 @@ void Buffer::make_room(std::size_t count) {
   data_.reset(static_cast<double*>(std::aligned_alloc(alignment, bytes)));
   capacity_ = data_ ? bytes / sizeof(double) : 0;
   if (!data_) throw RunError(fmt::format("out of memory: could not get {} bytes more", bytes));
-  if (alignment == huge_page) madvise(data_.get(), bytes, MADV_HUGEPAGE);
+  if (alignment == huge_page) platform::prefer_huge_pages(data_.get(), bytes);
 }
 
 double* Pool::take() {

@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "common/error.hpp"
+#include "solver/parallel/launcher.hpp"
 
 namespace infall::parallel {
 namespace {
@@ -23,7 +24,9 @@ struct World {
 
 bool under_launcher() {
   const auto names = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_SIZE"};
-  return std::any_of(names.begin(), names.end(), [](const char* name) { return getenv(name); });
+  const auto launched = launch();
+  return (launched && launched->processes > 1) ||
+         std::any_of(names.begin(), names.end(), [](const char* name) { return getenv(name); });
 }
 
 /// Whether every rank calls this within a few seconds.

@@ -115,7 +115,7 @@ class Run {
                                  request_.checkpoint.string(), state_.step, state_.time));
       // Snapshots from after the checkpoint will be made again.
       for (const auto& [number, path] : numbered_files(request_.folder, "snapshot")) {
-        if (number >= earlier_.snapshots) fs::remove(path);
+        if (number >= earlier_.snapshots) remove_with_link(path);
       }
     });
   }

@@ -22,7 +22,8 @@ void write_header(Hdf5File& file, const ParticleSnapshot& snapshot) {
   const auto real = [&](const char* name, double value) {
     file.write_attribute<double>("Header", name, {}, std::array{value});
   };
-  const std::array<std::uint64_t, 6> counts{snapshot.id.size(), 0, 0, 0, 0, snapshot.sinks.size()};
+  const std::array<std::uint64_t, 6> counts{
+      snapshot.id.size(), 0, snapshot.id.empty() ? 2U : 0U, 0, 0, snapshot.sinks.size()};
   file.write_attribute<std::uint64_t>("Header", "NumPart_ThisFile", {6}, counts);
   file.write_attribute<std::uint64_t>("Header", "NumPart_Total", {6}, counts);
   file.write_attribute<std::int32_t>("Header", "NumPart_Total_HighWord", {6},
@@ -98,6 +99,16 @@ void write_gas(Hdf5File& file, const ParticleSnapshot& gas) {
   if (!gas.potential.empty()) group.write("Potential", gas.potential, speed_unit * speed_unit);
 }
 
+/// Without gas, yt would draw its box around the sinks, and fail if that has no volume. These two
+/// massless particles mark the corners of ours.
+void write_corners(Hdf5File& file, const Box& box) {
+  const Group group{file, "PartType2/", 2};
+  group.write_ids(std::array<std::int64_t, 2>{0, 1});
+  group.write("Coordinates", std::array{box.lower, box.upper}, length_unit);
+  group.write("Velocities", std::array<Vec3, 2>{}, 1);
+  group.write("Masses", std::array<double, 2>{}, 1);
+}
+
 void write_sinks(Hdf5File& file, std::span<const Sink> sinks) {
   const auto column = [&]<class T>(T Sink::*member) {
     std::vector<T> values;
@@ -121,7 +132,7 @@ void write_particle_snapshot(const std::filesystem::path& path, const ParticleSn
     write_header(file, snapshot);
     write_own_header(file, snapshot);
     // Gadget has no group for a type of which there are no particles.
-    if (!snapshot.id.empty()) write_gas(file, snapshot);
+    snapshot.id.empty() ? write_corners(file, snapshot.box) : write_gas(file, snapshot);
     if (!snapshot.sinks.empty()) write_sinks(file, snapshot.sinks);
   });
 }

@@ -1,4 +1,4 @@
-find_package(Boost 1.74 REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
 
 infall_unit_tests(reference
   SOURCES ambipolar_test.cpp bondi_test.cpp evrard_test.cpp free_fall_test.cpp friction_test.cpp

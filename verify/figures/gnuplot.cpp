@@ -14,6 +14,7 @@
 #include <cstring>
 
 #include "common/error.hpp"
+#include "common/platform.hpp"
 #include "common/text.hpp"
 
 namespace infall::verify::drawing {
@@ -67,7 +68,8 @@ bool run_gnuplot(const TemporaryFile& input, const TemporaryFile& data, const Te
   std::string script_name = "/dev/stdin";
   char* arguments[] = {program.data(), ignore_user_settings.data(), script_name.data(), nullptr};
   pid_t child = 0;
-  const int error = posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments, environ);
+  const int error =
+      posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments, platform::environment());
   posix_spawn_file_actions_destroy(&actions);
   if (error == ENOENT) throw RunError("gnuplot is not installed (on Debian: gnuplot-nox).");
   if (error != 0) fail("start gnuplot", error);

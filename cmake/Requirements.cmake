@@ -1,0 +1,56 @@
+# Refuses, before anything is compiled, the compilers and libraries that cannot work.
+# docs/systems.md lists the versions.
+
+include(CheckCXXSourceCompiles)
+
+# infall_require_version(NAME FOUND LEAST)
+function(infall_require_version name found least)
+  if(found AND found VERSION_LESS least)
+    message(FATAL_ERROR "Infall needs ${name} ${least} or later, and found ${found}. "
+            "`./run --conda` gets newer libraries without root; see docs/systems.md.")
+  endif()
+endfunction()
+
+# infall_require_source(NAME NEED SOURCE [LIBRARY...]) tries what a version number cannot promise.
+function(infall_require_source name need source)
+  set(CMAKE_REQUIRED_LIBRARIES ${ARGN})
+  set(CMAKE_REQUIRED_QUIET ON)
+  check_cxx_source_compiles("${source}" INFALL_HAS_${name})
+  if(NOT INFALL_HAS_${name})
+    unset(INFALL_HAS_${name} CACHE)
+    message(FATAL_ERROR "Infall needs ${need}. The compiler's message is in the log in "
+            "${CMAKE_BINARY_DIR}/CMakeFiles; see also docs/systems.md.")
+  endif()
+endfunction()
+
+# infall_require_one_mpi(LIBRARY...): libraries of two MPIs link together, and then crash.
+function(infall_require_one_mpi)
+  find_program(INFALL_OBJDUMP NAMES ${CMAKE_OBJDUMP} objdump)
+  set(names)
+  foreach(library ${ARGN})
+    execute_process(COMMAND ${INFALL_OBJDUMP} -p ${library} OUTPUT_VARIABLE headers ERROR_QUIET)
+    if(headers MATCHES "(NEEDED|SONAME) +(libmpi(ch)?\\.so[.0-9]*)")
+      list(APPEND names ${CMAKE_MATCH_2})
+      string(APPEND uses "\n  ${library}: ${CMAKE_MATCH_2}")
+    endif()
+  endforeach()
+  list(REMOVE_DUPLICATES names)
+  list(LENGTH names count)
+  if(count GREATER 1)
+    message(FATAL_ERROR "HDF5 and p4est must be built with the MPI that Infall uses:${uses}")
+  endif()
+endfunction()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  infall_require_version(GCC ${CMAKE_CXX_COMPILER_VERSION} 12)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  infall_require_version(Clang ${CMAKE_CXX_COMPILER_VERSION} 14)
+endif()
+infall_require_source(STANDARD_LIBRARY
+  "the C++ library of GCC 12 or later, for <experimental/simd>; Clang can use it too" [[
+  #include <charconv>
+  #include <experimental/simd>
+  #if !defined(_GLIBCXX_RELEASE) || _GLIBCXX_RELEASE < 12
+  #error "It is another library, or an older one."
+  #endif
+  int main() { return std::experimental::native_simd<double>::size() == 0; }]])
