@@ -7,7 +7,7 @@ include(CheckCXXSourceCompiles)
 function(infall_require_version name found least)
   if(found AND found VERSION_LESS least)
     message(FATAL_ERROR "Infall needs ${name} ${least} or later, and found ${found}. "
-            "`./run --conda` gets newer libraries without root; see docs/systems.md.")
+            "systems/conda.sh gets newer libraries without root; see docs/systems.md.")
   endif()
 endfunction()
 

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "suite/grade.hpp"
-#include "verify/gas/foreign_gas.hpp"
+#include "verify/runs/foreign_gas.hpp"
 
 namespace infall::cli {
 

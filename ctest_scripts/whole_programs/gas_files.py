@@ -30,7 +30,7 @@ def leaves(snapshot: Path) -> Gas:
     return {column: gas[column].ravel() for column in (*COLUMNS, "pressure")}
 
 
-def rows_of(gas: Gas, chosen) -> Gas:
+def rows_of(gas: Gas, chosen: np.ndarray) -> Gas:
     return {column: values[chosen] for column, values in gas.items()}
 
 

@@ -14,19 +14,19 @@ from harness import BAD_INPUT, CHECK_FAILED, PASSED, numbered, read_results, set
 from test_grading import AU, MSUN, SHU_RATE, YEAR, Grading, sink
 
 PROFILES = [f"{name} profile, largest error" for name in ("density", "velocity", "mass flux")]
-WINDOW = 2.19e11, 4.38e11
+WINDOW_END = 4.38e11
 
 
 class Formats(Grading):
     """Our own run stands in for another code's, so its own checks say what must be measured."""
     problem = "sis-shu"
 
-    @classmethod
-    def setUpClass(cls):
-        cls.sinks = RUNS / SHU / "sinks.csv"
-        cls.snapshots = numbered(RUNS / SHU, "snapshot")
-        cls.late = [file for file in cls.snapshots if time_of(file) < WINDOW[1]][-1]
-        cls.gas = leaves(cls.late)
+    def setUp(self):
+        super().setUp()
+        self.sinks = RUNS / SHU / "sinks.csv"
+        self.snapshots = numbered(RUNS / SHU, "snapshot")
+        self.late = [file for file in self.snapshots if time_of(file) < WINDOW_END][-1]
+        self.gas = leaves(self.late)
 
     def errors(self, *gas):
         found = self.grade(PASSED, self.sinks, "--gas", *gas)

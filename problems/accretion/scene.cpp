@@ -10,8 +10,8 @@
 #include "problems/shared/set_ups.hpp"
 #include "problems/shared/window.hpp"
 #include "verify/figures/series.hpp"
-#include "verify/gas/foreign_gas.hpp"
 #include "verify/measures/profiles.hpp"
+#include "verify/runs/foreign_gas.hpp"
 
 namespace infall::problems::accretion {
 

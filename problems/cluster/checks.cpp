@@ -11,9 +11,9 @@
 #include "problems/shared/budgets.hpp"
 #include "problems/shared/grading.hpp"
 #include "problems/shared/measures.hpp"
-#include "verify/gas/foreign_gas.hpp"
 #include "verify/measures/periodic.hpp"
 #include "verify/measures/statistics.hpp"
+#include "verify/runs/foreign_gas.hpp"
 
 namespace infall::problems::cluster {
 namespace {

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <set>
 #include "common/keys.hpp"
-#include "verify/gas/foreign_gas.hpp"
+#include "verify/runs/foreign_gas.hpp"
 
 namespace infall::problems {
 

@@ -94,7 +94,7 @@ Figure profiles(const Cloud& cloud, const RunFolder& run) {
     }
     ++colour;
   }
-  return {"Infall (points) and Shu's solution, where it holds (lines)", 1, panels};
+  return {run.code() + " (points) and Shu's solution, where it holds (lines)", 1, panels};
 }
 
 Figure coefficient(const Cloud& cloud, const RunFolder& run) {

@@ -5,7 +5,7 @@
 
 #include "common/parameters.hpp"
 #include "tests/verify/sample_histories.hpp"
-#include "verify/gas/foreign_gas.hpp"
+#include "verify/runs/foreign_gas.hpp"
 #include "verify/tables/foreign_history.hpp"
 #include "verify/tables/table.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "verify/gas/foreign_gas.hpp"
+#include "verify/runs/foreign_gas.hpp"
 
 namespace infall::verify {
 namespace {

@@ -10,8 +10,8 @@
 #include "common/error.hpp"
 #include "common/keys.hpp"
 #include "common/text.hpp"
-#include "verify/gas/foreign_gas.hpp"
 #include "verify/runs/foreign_budgets.hpp"
+#include "verify/runs/foreign_gas.hpp"
 
 namespace infall::verify {
 namespace {

@@ -1,4 +1,4 @@
-#include "verify/gas/foreign_gas.hpp"
+#include "verify/runs/foreign_gas.hpp"
 
 #include <fmt/core.h>
 

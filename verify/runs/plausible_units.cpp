@@ -3,7 +3,7 @@
 
 #include "common/text.hpp"
 #include "common/units.hpp"
-#include "verify/gas/foreign_gas.hpp"
+#include "verify/runs/foreign_gas.hpp"
 
 namespace infall::verify {
 namespace {

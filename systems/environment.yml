@@ -1,0 +1,35 @@
+# What Infall needs from conda-forge, in its newest versions. systems/conda.sh adds the rest.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - gcc
+  - gxx
+  - cmake
+  - ninja
+  - make
+  - pkg-config
+  - mpich
+  - hdf5=*=mpi_mpich*
+  - fftw
+  - sundials
+  - eigen
+  - libboost-devel
+  - cli11
+  - fmt
+  - tomlplusplus
+  - nlohmann_json
+  - zlib
+  - gnuplot
+  - font-ttf-dejavu-sans-mono
+  # Only for ./run test
+  - gtest
+  - gmock
+  - rapidcheck
+  - python
+  - pybind11
+  - h5py
+  - pandas
+  - matplotlib-base
+  - yt
+  - mkdocs
