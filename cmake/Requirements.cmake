@@ -15,9 +15,11 @@ endfunction()
 function(infall_require_source name need source)
   set(CMAKE_REQUIRED_LIBRARIES ${ARGN})
   set(CMAKE_REQUIRED_QUIET ON)
+  if(NOT INFALL_HAS_${name})
+    unset(INFALL_HAS_${name} CACHE)  # so that it is tried again
+  endif()
   check_cxx_source_compiles("${source}" INFALL_HAS_${name})
   if(NOT INFALL_HAS_${name})
-    unset(INFALL_HAS_${name} CACHE)
     message(FATAL_ERROR "Infall needs ${need}. The compiler's message is in the log in "
             "${CMAKE_BINARY_DIR}/CMakeFiles; see also docs/systems.md.")
   endif()

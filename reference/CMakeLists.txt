@@ -6,8 +6,12 @@ infall_require_version(SUNDIALS "${SUNDIALS_VERSION}" 6)
 file(READ cvode.cpp wrapper)
 block()
   set(CMAKE_REQUIRED_INCLUDES ${PROJECT_SOURCE_DIR})
-  infall_require_source(CVODE "a SUNDIALS with the interface of version 6 or 7" "${wrapper} int main() {}"
-                        fmt::fmt SUNDIALS::cvode SUNDIALS::nvecserial)
+  set(libraries fmt::fmt SUNDIALS::cvode SUNDIALS::nvecserial)
+  if(TARGET MPI::MPI_CXX)
+    list(APPEND libraries MPI::MPI_CXX)  # Version 7 may link to it, in a way that a trial misses.
+  endif()
+  infall_require_source(CVODE "a SUNDIALS with the interface of version 6 or 7"
+                        "${wrapper} int main() {}" ${libraries})
 endblock()
 
 infall_library(reference

@@ -59,9 +59,9 @@ add_libraries() {
   tar -xf p4est.tar -C p4est --strip-components=1
   echo "Compiling p4est."
   # Its older releases are not valid C23, which is GCC's default.
-  if ! (cd p4est && export PATH=$1/bin:$PATH &&
+  if ! (cd p4est && export PATH=$1/bin:$PATH && { [[ -f configure ]] || ./bootstrap; } &&
     ./configure --prefix="$1" --enable-mpi --without-blas --without-lapack --disable-static \
-      CC=mpicc CFLAGS="-O2 -std=gnu11 -Wno-error=implicit-function-declaration" \
+      CC=mpicc CXX=mpicxx CFLAGS="-O2 -std=gnu11 -Wno-error=implicit-function-declaration" \
       CPPFLAGS="-I$1/include" LDFLAGS="-L$1/lib -Wl,-rpath,$1/lib" &&
     make -j "$(getconf _NPROCESSORS_ONLN)" install) >p4est.log 2>&1; then
     tail -n 30 p4est.log >&2

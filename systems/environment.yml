@@ -7,7 +7,6 @@ dependencies:
   - gxx
   - cmake
   - ninja
-  - make
   - pkg-config
   - mpich
   - hdf5=*=mpi_mpich*
@@ -21,7 +20,13 @@ dependencies:
   - nlohmann_json
   - zlib
   - gnuplot
-  - font-ttf-dejavu-sans-mono
+  - fonts-conda-forge
+  # Only for compiling p4est
+  - make
+  - autoconf
+  - automake
+  - libtool
+  - gfortran
   # Only for ./run test
   - gtest
   - gmock

@@ -22,17 +22,8 @@ PATIENCE = int(os.environ.get("INFALL_PATIENCE", 240))  # seconds; only a hang t
 
 PASSED, CHECK_FAILED, BAD_INPUT, UNFINISHED = range(4)
 
-# Ranks stay on this machine, and give up their core while they wait.
-LAUNCHER_ENVIRONMENT = {
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_oob_tcp_if_include": "lo",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "OMPI_MCA_mpi_yield_when_idle": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-}
+LAUNCHER_ENVIRONMENT = dict(re.findall(
+    r"^(\w+)=(.*)", (Path(__file__).parents[2] / "tests/one_machine.env").read_text(), re.M))
 
 Arguments = Sequence[str | Path]
 
@@ -65,6 +56,12 @@ def read_results(folder: Path) -> Any:
 
 def numbered(folder: Path, kind: str) -> list[Path]:
     return sorted(folder.glob(f"{kind}_*.h5"))
+
+
+def for_yt(snapshot: Path) -> str:
+    """The name under which any yt opens a snapshot."""
+    link = snapshot.with_name(snapshot.stem.replace("snapshot", "infall_hdf5_chk"))
+    return str(link if link.exists() else snapshot)
 
 
 def contents(folder: Path) -> dict[Path, bytes]:
@@ -105,10 +102,11 @@ class Job:
         command = [BIN / command[0], *command[1:]]
         # A session folder of its own, since two launchers that make the same one at once can fail.
         self._own = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        variables["OMPI_MCA_orte_tmpdir_base"] = self._own.name
+        for name in "OMPI_MCA_orte_tmpdir_base", "PRTE_MCA_prte_tmpdir_base":
+            variables[name] = self._own.name
         if ranks > 1:
             variables |= LAUNCHER_ENVIRONMENT
-            note_pid = 'echo $$ > "$0/rank-$OMPI_COMM_WORLD_RANK" && exec "$@"'
+            note_pid = 'echo $$ > "$0/rank-$OMPI_COMM_WORLD_RANK$PMI_RANK" && exec "$@"'
             command = [os.environ["INFALL_MPIEXEC"], "-n", str(ranks),
                        "sh", "-c", note_pid, self._own.name, *command]
         self._ranks = ranks

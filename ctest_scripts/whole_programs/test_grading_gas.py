@@ -96,10 +96,20 @@ class Formats(Grading):
         self.grade(PASSED, self.table(rows), "--gas", self.snapshots[0], self.late)
 
     def test_checks_that_cannot_be_made_are_counted_and_may_be_required(self):
-        command = ["infall", "check", "sis-shu", "--sinks", self.sinks, "--gas", self.late]
+        command = ["infall", "check", "sis-shu", f"--sinks={self.sinks}", f"--gas={self.late}"]
         self.assertIn("; 2 more could not be made", self.expect(PASSED, command).stdout)
-        self.assert_fail([*command[4:], "--require-all"], "change of momentum",
+        self.assert_fail([self.sinks, command[-1], "--require-all"], "change of momentum",
                          "relative drift of total mass", obstacle="needs gas at two times")
+
+    def test_a_study_takes_the_resolutions_from_the_gas(self):
+        for cells in 8, 16:
+            gas = write_hdf5(self.scratch / "gas.h5", uniform_gas(cells, time=0))
+            self.expect(PASSED, ["infall", "check", "sis-shu", f"--sinks={self.sinks}",
+                                 f"--gas={gas}", f"--out=grade{cells}",
+                                 "--set=sinks.accretion_radius=1e15"])
+        text = self.expect(PASSED, ["infall", "study", "grade8", "grade16", "--out=study"]).stdout
+        self.assertIn("cell size=7.5e+15", text)
+        self.assertNotIn("cells read", text)
 
     def test_gas_alone_gives_the_sinks_that_it_holds(self):
         command = ["infall", "check", "sis-shu", "--json", "--gas"]

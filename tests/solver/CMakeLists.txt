@@ -4,8 +4,8 @@ find_package(rapidcheck REQUIRED)
 
 add_executable(test_solver
   main.cpp support.cpp
-  parallel/exact_sum_test.cpp parallel/mailbox_test.cpp parallel/simd_test.cpp
-  parallel/threads_test.cpp
+  parallel/cgroup_test.cpp parallel/exact_sum_test.cpp parallel/mailbox_test.cpp
+  parallel/simd_test.cpp parallel/threads_test.cpp
   gravity/tree_test.cpp
   amr/mesh/regrid_test.cpp amr/poisson/gravity_test.cpp
   amr/gas/gas_solver_test.cpp amr/gas/hlld_test.cpp amr/gas/kernels_test.cpp amr/gas/mhd_test.cpp
@@ -31,9 +31,6 @@ add_test(NAME solver.two_threads COMMAND test_solver ${filter})
 add_test(NAME solver.three_ranks
          COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:test_solver>
                  ${filter})
-set(one_machine
-  OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_rmaps_base_oversubscribe=1
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
 set_tests_properties(solver.two_threads PROPERTIES
   LABELS unit TIMEOUT ${timeout} PROCESSORS 2 ENVIRONMENT "OMP_NUM_THREADS=2;OMP_WAIT_POLICY=passive")
 set_tests_properties(solver.three_ranks PROPERTIES

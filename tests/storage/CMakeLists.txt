@@ -7,8 +7,5 @@ target_link_libraries(test_storage_collective PRIVATE infall::storage MPI::MPI_C
 add_test(NAME storage.collective
          COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3
                  $<TARGET_FILE:test_storage_collective>)
-set(one_machine
-  OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_rmaps_base_oversubscribe=1
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
 set_tests_properties(storage.collective PROPERTIES
   LABELS unit TIMEOUT 60 ENVIRONMENT "${one_machine}")

@@ -171,6 +171,9 @@ ForeignGas read_foreign_gas(const std::vector<fs::path>& files, const GivenUnits
       {gas.has_particles ? "particles read" : "cells read", cells, missing,
        fmt::format("{}, {} time{} up to {:.5g} s: {}", gas.format, by_time.size(),
                    by_time.size() == 1 ? "" : "s", gas.snapshots.back().time, units)});
+  const GasTotals& first = gas.totals.front();
+  gas.notes.push_back(gas.is_mesh() ? Note{finest_cell_note, gas.finest_cell_size()}
+                                    : Note{particle_mass_note, first.mass / first.cells});
   return gas;
 }
 

@@ -9,6 +9,10 @@
 
 namespace infall::verify {
 
+/// The notes that give a grade's resolution; it has one of them.
+inline constexpr const char* finest_cell_note = "finest cell [cm]";
+inline constexpr const char* particle_mass_note = "mass of a particle [g]";
+
 struct ForeignGas {
   std::string format;  ///< "FLASH", "Gadget", "HDF5" or "Table"
   /// In order of time. Files of the same time are parts of one snapshot.

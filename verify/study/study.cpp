@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "common/text.hpp"
-#include "verify/runs/run_folder.hpp"
+#include "verify/runs/foreign_gas.hpp"
 #include "verify/study/invariance.hpp"
 #include "verify/study/key_roles.hpp"
 
@@ -182,9 +182,18 @@ Trend trend_of(const std::vector<StudyRun>& runs, const StudySeries& series, Tre
   return trend;
 }
 
+/// Of a grade: these say what the files hold, and not what the code found.
+bool describes_files(const std::string& name) {
+  return name.ends_with(" read") || name.starts_with("rows ") || name.starts_with("time reached") ||
+         name.starts_with("last time") || name.starts_with("largest final") ||
+         name.starts_with("accretion radius") || name == finest_cell_note ||
+         name == particle_mass_note;
+}
+
 void add_trends(const std::vector<StudyRun>& runs, StudySeries& series) {
   std::set<std::string> seen;
   const auto add = [&](const std::string& name, double value, bool is_check) {
+    if (runs[series.levels[0].runs[0]].record.is_grade && describes_files(name)) return;
     if (!std::isnan(value) && seen.insert(name).second)
       series.trends.push_back(trend_of(runs, series, {name, is_check}));
   };
@@ -269,6 +278,11 @@ double value_of(const StudyRun& run, const std::string& name) {
 
 Study make_study(std::vector<StudyRun> runs, double tolerance) {
   using enum KeyRole;
+  for (StudyRun& run : runs) {
+    if (!run.record.is_grade || !std::isnan(run.cell_size)) continue;
+    run.cell_size =
+        std::fmax(value_of(run, finest_cell_note), std::cbrt(value_of(run, particle_mass_note)));
+  }
   Study study{std::move(runs)};
   const Sorter sorter(study.runs);
   Indices all(study.runs.size());
