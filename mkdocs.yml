@@ -34,6 +34,7 @@ nav:
       - Magnetised gas: problems/magnetised/README.md
       - Single methods: problems/methods/README.md
   - Using:
+      - Systems: docs/systems.md
       - Parameters: docs/parameters.md
       - File formats: docs/file-formats.md
       - Parallel and long runs: docs/parallel.md

@@ -105,6 +105,7 @@ row_clusters() {
   INFALL_BIN=$root/build/bin PYTHONPATH=systems:ctest_scripts/whole_programs \
     unshare --net --uts --pid --fork --mount-proc sh -ec '
       mount -t tmpfs tmpfs /run && hostname localhost && ip link set lo up
+      ip address add 127.0.0.2/8 dev lo # With 127.0.0.1 alone, Slurm finds no address to listen on.
       /usr/bin/python3 -B -m unittest --verbose "$0"' test_clusters
 }
 

@@ -80,7 +80,12 @@ class Slurm(InNamespaces):
         wait_until((here / "munge").exists, "munged listens")
         self.daemon("slurmctld -D")
         self.daemon("slurmd -D")
-        wait_until(lambda: shell("sinfo --noheader --format=%T || true") == "idle", "Slurm is up")
+        wait_until(self.is_up, "Slurm is up")
+
+    def is_up(self) -> bool:
+        log = (self.scratch / "daemons.log").read_text()
+        self.assertNotIn("fatal:", log, log)
+        return shell("sinfo --noheader --format=%T || true") == "idle"
 
     def daemon(self, command: str) -> None:
         with (self.scratch / "daemons.log").open("a") as log:
@@ -125,8 +130,9 @@ class Slurm(InNamespaces):
     def test_srun_without_pmix_makes_no_copies(self) -> None:
         done = subprocess.run("srun --mpi=none -n 2 infall-cluster --out cloud".split(),
                               cwd=self.scratch, text=True, capture_output=True, timeout=120)
-        self.assertEqual(done.returncode, 2, done.stderr)
-        self.assertIn("started 2 processes", done.stderr)
+        self.assertNotEqual(done.returncode, 0, done.stderr)
+        # Open MPI 4 refuses by itself.
+        self.assertRegex(done.stderr, "started 2 processes|not built with SLURM's PMI")
         self.assertFalse(self.out.exists())
 
 

@@ -7,7 +7,8 @@ infall_library(verify
   checks/check.cpp checks/check_table.cpp checks/results.cpp
   figures/axes.cpp figures/description.cpp figures/figure.cpp figures/figure_files.cpp
   figures/figure_table.cpp figures/gnuplot.cpp figures/label.cpp figures/layout.cpp
-  figures/palette.cpp figures/residuals.cpp figures/scale.cpp figures/script.cpp
+  figures/palette.cpp figures/picture_faults.cpp figures/residuals.cpp figures/scale.cpp
+  figures/script.cpp
   tables/cells.cpp tables/columns.cpp tables/ecsv.cpp tables/foreign_history.cpp tables/header.cpp
   tables/ramses.cpp tables/restarts.cpp tables/rows.cpp tables/sink_file.cpp
   tables/sink_history.cpp tables/table.cpp
@@ -26,7 +27,8 @@ infall_library(verify
 target_include_directories(infall_verify SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
 target_link_libraries(infall_verify
   PUBLIC infall::common
-  PRIVATE infall::storage nlohmann_json::nlohmann_json Boost::filesystem Boost::iostreams)
+  PRIVATE infall::storage nlohmann_json::nlohmann_json Boost::filesystem Boost::iostreams
+          ZLIB::ZLIB)
 
 # GCC 12 warns falsely about nested designated initialisers, which is how figures are written.
 # The second option lets clang-tidy accept the first.

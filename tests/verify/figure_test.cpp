@@ -232,6 +232,19 @@ TEST(Figure, AMissingOrBrokenGnuplotCostsOnlyThePictures) {
   EXPECT_THAT(folder.read("f.csv"), HasSubstr("1,0.5"));
 }
 
+TEST(Figure, APictureThatCameOutWrongIsNoticed) {
+  const ScratchFolder folder;
+  const char* path = std::getenv("PATH");
+  const std::string gnuplot = "PATH='" + std::string(path != nullptr ? path : "") + "' gnuplot -e ";
+  const auto page = [&](const std::string& colour) {
+    return gnuplot + "\"set terminal pngcairo background '" + colour +
+           "'; unset border; unset tics; plot [0:1][0:1] 2 notitle\"";
+  };
+  expect_mentions(save_with_gnuplot(folder, page("black")), {"not on white", "f.csv"});
+  expect_mentions(save_with_gnuplot(folder, page("white")), {"is blank"});
+  EXPECT_FALSE(fs::exists(folder / "f.png"));
+}
+
 TEST(Figure, FaultsComeBackAsMessages) {
   const ScratchFolder folder;
   const auto message = [&](const Panel& panel) {

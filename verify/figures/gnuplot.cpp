@@ -16,6 +16,7 @@
 #include "common/error.hpp"
 #include "common/platform.hpp"
 #include "common/text.hpp"
+#include "verify/figures/picture_faults.hpp"
 
 namespace infall::verify::drawing {
 namespace {
@@ -93,7 +94,12 @@ std::string render(const Figure& figure, const Layout& layout, Format format) {
   const bool whole = format == Format::png
                          ? picture.ends_with("IEND\xAE\x42\x60\x82")
                          : trim(picture).ends_with(format == Format::svg ? "</svg>" : "%%EOF");
-  if (succeeded && whole) return picture;
+  if (succeeded && whole) {
+    const std::string fault = fault_of(picture, format);
+    if (fault.empty()) return picture;
+    throw RunError(
+        fmt::format("gnuplot's picture {}; versions 5.4 and 6.0 are known to work.", fault));
+  }
 
   const std::string log = errors.contents();
   const std::string last_words = excerpt(trim(split(trim(log), '\n').back()));
