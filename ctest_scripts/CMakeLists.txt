@@ -78,5 +78,5 @@ set_tests_properties(
   magnetised.subcritical-core.near-critical.quick bonnor-ebert.control.heating
   bonnor-ebert.control.no-creation program.cloud_and_box tool.recipes docs.tutorial
   accretion.bondi.flux.quick accretion.bondi.ghost-cells.quick cluster.no-companions.quick
-  boss-bodenheimer.wide-sinks.quick sis-shu.wave-A3.quick
+  boss-bodenheimer.wide-sinks.quick
   PROPERTIES LABELS standard TIMEOUT 86400)
