@@ -31,19 +31,27 @@ copy_source() {
     tar --create --null --files-from=- --ignore-failed-read | tar --extract --directory="$1"
 }
 
+# in_system FOLDER NAMESPACE COMMAND
+in_system() {
+  # shellcheck disable=SC2016 # The inner shell expands these.
+  unshare --mount "$2" sh -ec '
+    mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" && mount --rbind /sys "$0/sys"
+    [ "$1" != --net ] || ip link set lo up
+    chroot "$0" env -i PATH=/usr/sbin:/usr/bin HOME=/root bash -c "cd /root/infall && $2"' "$@"
+}
+
 row_debian-13() {
   local system=$work/debian-13
-  install_packages debootstrap
+  install_packages debootstrap iproute2
   [[ -x $system/usr/bin/apt-get && ! -d $system/debootstrap ]] ||
     debootstrap --variant=minbase trixie "$system"
   apt-config dump Acquire >"$system/etc/apt/apt.conf.d/of-the-host" # such as a proxy
   cp /etc/hosts "$system/etc/"
   copy_source "$system/root/infall"
-  # shellcheck disable=SC2016 # The inner shell expands it.
-  unshare --mount sh -ec '
-    mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" && mount --rbind /sys "$0/sys"
-    chroot "$0" env -i PATH=/usr/sbin:/usr/bin HOME=/root \
-      sh -c "cd /root/infall && ./run && ./run test"' "$system"
+  # shellcheck disable=SC2016 # The inner shell expands these.
+  in_system "$system" --mount './run build && source ./run &&
+    install_packages "${test_packages[@]}" "${packaging_packages[@]}"'
+  in_system "$system" --net './run && ./run test' # so that MPI has only the loopback interface
 }
 
 # in_conda COMMAND... does all that activating the environment would do for Infall.
