@@ -39,6 +39,7 @@ endif()
 _infall_load(common)
 
 if("reference" IN_LIST _infall_wanted)
+  enable_language(C)  # SUNDIALS 7 may link to MPI::MPI_C
   find_dependency(SUNDIALS)
   _infall_load(reference)
 endif()

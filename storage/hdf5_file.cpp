@@ -28,6 +28,8 @@ using namespace hdf5;
 // main, prevents both; Hdf5File closes all that it opens.
 [[maybe_unused]] const bool library_started = H5dont_atexit() >= 0 && H5open() >= 0;
 
+bool has_abandoned = false;
+
 constexpr std::size_t flash_string_length = 80;
 /// Ample for a dataset's header, its link and its groups, which take a few hundred bytes.
 constexpr std::size_t structure_bytes = 4096;
@@ -233,7 +235,7 @@ class Hdf5File::Impl {
   ~Impl() {
     if (!collective_ || (std::uncaught_exceptions() == 0 && held_error_.empty())) return;
     for (auto& dataset : created_) dataset.second.release();
-    file_.release();
+    if (file_.release() != H5I_INVALID_HID) has_abandoned = true;
   }
 
   template <class Action>
@@ -618,6 +620,8 @@ std::vector<std::string> Hdf5File::members() const {
     return names;
   });
 }
+
+bool Hdf5File::has_abandoned_file() { return has_abandoned; }
 
 bool Hdf5File::is_hdf5(const std::filesystem::path& path) {
   std::error_code unreadable;

@@ -93,6 +93,8 @@ class Hdf5File {
 
   /// The names of the datasets and groups in the root.
   std::vector<std::string> members() const;
+  /// Whether a failure has left a collective file open. MPI cannot be finalised after that.
+  static bool has_abandoned_file();
   /// False for any other file, and if there is none.
   static bool is_hdf5(const std::filesystem::path& path);
 

@@ -18,7 +18,7 @@ MARKUP = "<script>alert(1)</script>\"'><img src=x onerror=alert(2)> &lt; {} `tou
 
 def copy_run(name: str, folder: Path, **changes: Any) -> Path:
     """Without its snapshots, and with `changes` to its results.json."""
-    shutil.copytree(RUNS / name, folder, ignore=shutil.ignore_patterns("*.h5"))
+    shutil.copytree(RUNS / name, folder, ignore=shutil.ignore_patterns("*.h5", "*_hdf5_*"))
     (folder / "results.json").write_text(json.dumps(read_results(folder) | changes))
     return folder
 

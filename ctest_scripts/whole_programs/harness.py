@@ -58,12 +58,6 @@ def numbered(folder: Path, kind: str) -> list[Path]:
     return sorted(folder.glob(f"{kind}_*.h5"))
 
 
-def for_yt(snapshot: Path) -> str:
-    """The name under which any yt opens a snapshot."""
-    link = snapshot.with_name(snapshot.stem.replace("snapshot", "infall_hdf5_chk"))
-    return str(link if link.exists() else snapshot)
-
-
 def contents(folder: Path) -> dict[Path, bytes]:
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 

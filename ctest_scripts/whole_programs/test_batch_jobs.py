@@ -53,5 +53,5 @@ class BatchJobs(ProgramTest):
         self.expect(PASSED, self.command("run.snapshot_times=[1e6]"))
         self.assertEqual(len(numbered(self.out, "snapshot")), 3)
         self.expect(PASSED, [*self.command(), "--overwrite"])
-        self.assertEqual([link.resolve() for link in sorted(self.out.glob("infall_hdf5_chk_*"))],
-                         numbered(self.out.resolve(), "snapshot"))
+        self.assertEqual([link.resolve() for link in numbered(self.out, "snapshot")],
+                         sorted(self.out.resolve().glob("infall_hdf5_chk_*")))

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import zlib
+import zlib
 
 from finished_runs import RUNS, SHU
 from harness import BAD_INPUT, PASSED, UNFINISHED, ProgramTest, contents, read_results
@@ -18,7 +19,10 @@ def frames_of(description):
 
 
 def size_in_cm(pdf):
-    [box] = re.findall(rb"/MediaBox \[ *0 0 ([\d.]+) ([\d.]+)", pdf.read_bytes())
+    text = pdf.read_bytes()
+    for start in re.finditer(rb"(?s)/ObjStm.*?stream\n", text):  # as cairo 1.18 writes it
+        text += zlib.decompressobj().decompress(text[start.end():])
+    [box] = re.findall(rb"/MediaBox \[ *0 0 ([\d.]+) ([\d.]+)", text)
     return [float(points) * 2.54 / 72 for points in box]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy
 
-from harness import PASSED, ProgramTest, for_yt, numbered, read_csv, read_results, settings
+from harness import PASSED, ProgramTest, numbered, read_csv, read_results, settings
 from tiny_runs import MOVING_SINK
 
 
@@ -62,7 +62,7 @@ class YtThermal(ProgramTest):
                     f"gas.equation_of_state={kind}", *keys, f"run.method={method}",
                     "mesh.base_cells=16", "mesh.levels=1", "run.max_steps=0",
                     *(["sph.particles=600"] if method == "sph" else []))])
-                data = yt.load(for_yt(numbered(out, "snapshot")[0]))
+                data = yt.load(str(numbered(out, "snapshot")[0]))
                 if kind == "polytropic" or method == "sph":
                     recipe["add_sound_speed"](data)
                 gas = data.all_data()
@@ -90,7 +90,7 @@ class Yt(ProgramTest):
                              "--set=problem.field_strength=40 uG", "--set=run.end_time=1e10",
                              "--set=run.snapshot_times=[]", "--set=mesh.base_cells=16",
                              "--out", self.out])
-        gas = yt.load(for_yt(numbered(self.out, "snapshot")[-1])).all_data()
+        gas = yt.load(str(numbered(self.out, "snapshot")[-1])).all_data()
         strength = gas["gas", "magnetic_field_strength"].to("G").mean()
         self.assertAlmostEqual(float(strength) / 40e-6, 1, places=6)
         energy = (gas["gas", "magnetic_energy_density"] * gas["gas", "volume"]).sum().to("erg")
@@ -103,7 +103,7 @@ class Yt(ProgramTest):
         self.expect(PASSED, [*MOVING_SINK.command(), "--out", self.out], ranks=2)
         totals = read_csv(self.out / "history.csv")[-1]
         sink = read_csv(self.out / "sinks.csv")[-1]
-        data = yt.load(for_yt(numbered(self.out, "snapshot")[-1]))
+        data = yt.load(str(numbered(self.out, "snapshot")[-1]))
         everything = data.all_data()
 
         def assert_close(found, wanted, rel_tol=1e-12):

@@ -105,11 +105,15 @@ class Installed(InstallTest):
     def test_reference_library_needs_no_mpi(self):
         project = ("cmake_minimum_required(VERSION 3.25)\nproject(mine CXX)\n"
                    "add_executable(my_code main.cpp)\n" + listing("install.md", "cmake"))
+        # Debian 13's SUNDIALS brings MPI along, whatever we do.
+        sundials = re.findall(r"libsundials_cvode\S* => (\S+)", self.call("ldd", BIN / "infall"))
+        is_spared = not any("libmpi" in self.call("ldd", library) for library in sundials)
         build = self.build({"CMakeLists.txt": project, "main.cpp": listing("install.md", "cpp")},
-                           "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON",
+                           f"-DCMAKE_DISABLE_FIND_PACKAGE_MPI={'ON' if is_spared else 'OFF'}",
                            "-DCMAKE_EXE_LINKER_FLAGS=-Wl,--no-as-needed")
         self.assertEqual(self.call(build / "my_code"), "138.935\n")
-        self.assertNotRegex(self.call("ldd", build / "my_code"), "lib(mpi|p4est|hdf5)")
+        self.assertNotRegex(self.call("ldd", build / "my_code"),
+                            "lib(mpi|p4est|hdf5)" if is_spared else "lib(p4est|hdf5)")
 
     def test_released_headers_and_measures_serve_an_outside_program(self):
         includes = "".join(f"#include <infall/{name}.hpp>\n" for name in HEADERS_OF_VERSION_0_1)
@@ -155,6 +159,8 @@ class DebianPackage(InstallTest):
         self.assertTrue(any("p4est" in name for name in libraries))
         owners: dict[str, set[str]] = {}
         for line in self.call("dpkg-query", "--search", *libraries).splitlines():
+            if line.startswith("diversion by"):
+                continue
             owner, path = line.rsplit(": ", 1)
             owners.setdefault(Path(path).name, set()).add(owner.split(":")[0])
         for library, packages in owners.items():

@@ -66,14 +66,25 @@ bool is_own_numbered_file(const fs::path& path, bool among_own) {
 }
 
 void link_for_yt(const fs::path& snapshot) {
-  std::error_code ignored;  // The name may be there already, or be the user's.
-  fs::create_symlink(snapshot.filename(), name_for_yt(snapshot), ignored);
+  const fs::path data = name_for_yt(snapshot), link = snapshot.string() + ".part";
+  std::error_code error;
+  if (is_taken(data) && is_own_numbered_file(data, false)) fs::remove(data, error);
+  // In this order the snapshot's own name leads to the whole file at every moment.
+  fs::create_hard_link(snapshot, data, error);
+  if (!error) fs::create_symlink(data.filename(), link, error);
+  if (!error) fs::rename(link, snapshot, error);
 }
 
 void remove_with_link(const fs::path& file) {
-  std::error_code no_link;
-  if (fs::read_symlink(name_for_yt(file), no_link) == file.filename())
-    fs::remove(name_for_yt(file));
+  if (file.filename().string().starts_with("snapshot_")) {
+    // A copy of the folder may have made the two names two files.
+    const fs::path data = name_for_yt(file);
+    std::error_code ignored;
+    const bool is_ours = fs::equivalent(data, file, ignored) ||
+                         (is_taken(data) && is_own_numbered_file(data, false));
+    fs::remove(file);
+    if (is_ours) fs::remove(data);
+  }
   fs::remove(file);
 }
 

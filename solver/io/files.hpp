@@ -27,10 +27,11 @@ bool is_own_numbered_file(const std::filesystem::path& path, bool among_own);
 void write_whole_file(const std::filesystem::path& path,
                       const std::function<void(storage::Hdf5File&)>& fill);
 
-/// From version 4.4, yt opens a file in FLASH's layout only under a name like FLASH's. This gives a
-/// snapshot such a name too, as a link, where the file system has links.
+/// From version 4.4, yt follows links and then opens a file in FLASH's layout only if its name is
+/// like FLASH's. So this moves a snapshot to such a name, and leaves a link to it. It does nothing
+/// where the file system has no links, or that name is the user's.
 void link_for_yt(const std::filesystem::path& snapshot);
-/// With its link, if it is a snapshot that has one.
+/// Under both of its names, if it is such a snapshot.
 void remove_with_link(const std::filesystem::path& file);
 
 /// Removes what a run that was killed had only begun to write.

@@ -12,6 +12,7 @@
 
 #include "common/error.hpp"
 #include "solver/parallel/launcher.hpp"
+#include "storage/hdf5_file.hpp"
 
 namespace infall::parallel {
 namespace {
@@ -70,6 +71,8 @@ Environment::Environment() {
 }
 
 Environment::~Environment() {
+  // Open MPI 5 would abort on the open file, with another exit status than ours.
+  if (any(storage::Hdf5File::has_abandoned_file())) return;
   MPI_Comm_free(&world.failures);
   MPI_Finalize();
 }

@@ -1,6 +1,7 @@
 #include "verify/figures/figure_files.hpp"
 
 #include <fmt/core.h>
+#include <zlib.h>
 
 #include <algorithm>
 #include <array>
@@ -84,8 +85,27 @@ bool is_unsealed_png(std::string_view png, std::string_view svg) {
   return chunks == std::set<std::string_view>{"IHDR", "bKGD", "IDAT", "IEND"};
 }
 
-bool is_unsealed_pdf(std::string_view pdf) {
-  const auto has = [&](std::string_view text) { return pdf.find(text) != std::string_view::npos; };
+/// From version 1.18, cairo packs a PDF file's dictionaries into streams.
+std::string with_packed_objects(std::string_view pdf) {
+  constexpr std::string_view start = "stream\n";
+  std::string text(pdf);
+  for (std::size_t at = pdf.find("/ObjStm"); at != std::string::npos;
+       at = pdf.find("/ObjStm", at)) {
+    at = pdf.find(start, at);
+    if (at == std::string::npos) break;
+    const std::string_view packed = pdf.substr(at + start.size());
+    std::string objects(mebibyte, '\0');
+    uLongf size = objects.size();
+    if (uncompress(reinterpret_cast<Bytef*>(objects.data()), &size,
+                   reinterpret_cast<const Bytef*>(packed.data()), packed.size()) == Z_OK)
+      text.append(objects, 0, size);
+  }
+  return text;
+}
+
+bool is_unsealed_pdf(std::string_view file) {
+  const std::string pdf = with_packed_objects(file);
+  const auto has = [&](std::string_view text) { return pdf.find(text) != std::string::npos; };
   return has("/Producer (cairo ") && has("DejaVuSans") && !has("/Creator") && !has(seal_words);
 }
 
