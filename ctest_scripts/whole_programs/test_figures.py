@@ -6,7 +6,6 @@ import os
 import re
 import shutil
 import zlib
-import zlib
 
 from finished_runs import RUNS, SHU
 from harness import BAD_INPUT, PASSED, UNFINISHED, ProgramTest, contents, read_results

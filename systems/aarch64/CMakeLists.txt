@@ -24,5 +24,7 @@ file(GLOB libraries ${lib}/libmpi.so.40 ${lib}/libhdf5_openmpi.so ${lib}/libp4es
 target_link_libraries(test_solver PRIVATE ${libraries})
 
 enable_testing()
-add_test(NAME solver COMMAND qemu-aarch64 -L ${SYSTEM} $<TARGET_FILE:test_solver> --gtest_brief=1)
+# Installing would have linked these two libraries into the usual folder.
+add_test(NAME solver COMMAND qemu-aarch64 -L ${SYSTEM} -E LD_LIBRARY_PATH=${lib}/lapack:${lib}/blas
+                             $<TARGET_FILE:test_solver>)
 set_tests_properties(solver PROPERTIES TIMEOUT 7200 ENVIRONMENT OMP_NUM_THREADS=1)
