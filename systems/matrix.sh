@@ -16,7 +16,7 @@ build-systems/ or $INFALL_SYSTEMS. By default it runs every row, which takes som
   conda-gcc    ./run test with conda-forge's newest GCC, MPICH and libraries
   conda-clang  the same with its Clang
   newest       only the code that touches those libraries, and yt and gnuplot; a few minutes
-  aarch64      the solver's unit tests, cross-compiled, under qemu
+  aarch64      the solver, cross-compiled, and its kernels' unit tests under qemu
   clusters     the manual's script under Slurm, and a run across two hosts
 END
 }

@@ -23,8 +23,10 @@ file(GLOB libraries ${lib}/libmpi.so.40 ${lib}/libhdf5_openmpi.so ${lib}/libp4es
   ${lib}/libgmock.a ${lib}/libgtest.a ${lib}/librapidcheck.a)
 target_link_libraries(test_solver PRIVATE ${libraries})
 
+set(TESTS "ExactSum.*:Gas.*:GlobalSums.*:Hlld.*:InverseSqrt.*:MagneticTracing.*:Power.*:Ppm.*"
+    CACHE STRING "Those of the kernels; * for all, which is slow")
 enable_testing()
 # Installing would have linked these two libraries into the usual folder.
 add_test(NAME solver COMMAND qemu-aarch64 -L ${SYSTEM} -E LD_LIBRARY_PATH=${lib}/lapack:${lib}/blas
-                             $<TARGET_FILE:test_solver>)
+                             $<TARGET_FILE:test_solver> --gtest_filter=${TESTS})
 set_tests_properties(solver PROPERTIES TIMEOUT 7200 ENVIRONMENT OMP_NUM_THREADS=1)
