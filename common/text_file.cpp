@@ -76,6 +76,7 @@ std::string read_bytes(const fs::path& path, std::size_t max_bytes) {
   }
   std::vector<char> chunk(1 << 16);
   for (int count = 0; (count = gzread(file.get(), chunk.data(), chunk.size())) > 0;) {
+    require_no_error(file, path);  // From version 1.3.2, zlib's next read would forget it.
     check_size(bytes.size() + count);
     bytes.append(chunk.data(), count);
     // A snapshot given by mistake is refused without reading it all.
