@@ -47,7 +47,7 @@ infall_library(solver
   amr/sinks/hybrid_recipe.cpp amr/sinks/threshold_recipe.cpp
   amr/sources/alfven_limit.cpp amr/sources/source_term.cpp
   amr/checkpoint.cpp amr/config.cpp amr/diagnostics.cpp amr/refinement.cpp amr/simulation.cpp
-  amr/snapshot.cpp
+  amr/initial_gas.cpp amr/snapshot.cpp
   sph/accretion.cpp sph/boundaries.cpp sph/box_lattice.cpp sph/checkpoint.cpp sph/cloud_lattice.cpp
   sph/config.cpp sph/creation.cpp sph/hydro.cpp sph/neighbours.cpp sph/particle_snapshot.cpp
   sph/particles.cpp sph/placement.cpp sph/simulation.cpp sph/sink_forces.cpp sph/smoothing.cpp

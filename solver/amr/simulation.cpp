@@ -1,8 +1,8 @@
 #include "solver/amr/simulation.hpp"
 
-#include "solver/amr/gas/cell_state.hpp"
 #include "solver/amr/gas/field_measures.hpp"
 #include "solver/amr/gas/kick.hpp"
+#include "solver/amr/initial_gas.hpp"
 #include "solver/amr/sinks/accretion.hpp"
 #include "solver/amr/sinks/gas_interaction.hpp"
 #include "solver/amr/sinks/potential_energy.hpp"
@@ -50,18 +50,26 @@ void Simulation::start() {
   enter_first_sinks(state_, setup_.sinks);
   for (bool changed = true; changed;) {
     const Stopwatch watch(state_, "setup");
-    fill_from_setup();
+    const std::vector<int> least = fill_from_setup(state_.mesh, config_.eos, setup_);
     require_physical_cells(state_.mesh, config_.eos);
     const bool has_sinks = config_.sinks.creation || !state_.sinks.empty();
     check_refinement_fits(state_.mesh, config_.eos, config_.refinement,
                           has_sinks ? config_.sinks.accretion_radius : 0);
     // Never coarser, so that this ends.
     std::vector<int> depths = wanted_depths();
-    const std::vector<int> present = present_depths(state_.mesh.tree());
     for (std::size_t leaf = 0; leaf < depths.size(); ++leaf)
-      depths[leaf] = std::max(depths[leaf], present[leaf]);
+      depths[leaf] = std::max(depths[leaf], least[leaf]);
     changed = state_.mesh.regrid(depths);
   }
+  renew_forces();
+}
+
+void Simulation::reconfigure(MeshConfig config) {
+  config_ = std::move(config);
+  gravity_ = SelfGravity(config_.domain, config_.gravity);
+}
+
+void Simulation::renew_forces() {
   find_forces(0);
   update_diagnostics();
 }
@@ -176,19 +184,6 @@ void Simulation::update_diagnostics() {
 }
 
 std::string Simulation::refusals() const { return describe_refusals(refused_, "Cells"); }
-
-void Simulation::fill_from_setup() {
-  state_.mesh.for_each_block([&](Block& block, int) {
-    const double dx = config_.domain.cell_size(block.key.depth);
-    for (int cell = 0; cell < block.cell_count(); ++cell) {
-      const Vec3 centre = config_.domain.cell_centre(block.key, block.cell(cell));
-      set_state(config_.eos, block, cell, setup_.gas(centre, dx));
-      if (!block.is_magnetised()) continue;
-      const Vec3 stored = setup_.magnetic_field(centre, dx) / gauss_per_unit;
-      for (int a = 0; a < 3; ++a) block[field::magnetic + a][cell] = stored[a];
-    }
-  });
-}
 
 std::vector<int> Simulation::wanted_depths() const {
   const Tree& tree = state_.mesh.tree();

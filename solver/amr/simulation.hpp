@@ -28,6 +28,10 @@ class Simulation {
   void resume();
   /// Takes the longest step that is allowed and does not pass `limit`, which it will meet exactly.
   void step_towards(double limit);
+  /// Between steps: switches self-gravity, the creation of sinks or refinement on or off.
+  void reconfigure(MeshConfig config);
+  /// Finds the forces and the diagnostics of the present state anew, as it needs after that.
+  void renew_forces();
 
   const MeshConfig& config() const { return config_; }
   State& state() { return state_; }
@@ -49,7 +53,6 @@ class Simulation {
   bool form_sinks();
   void update_diagnostics();
 
-  void fill_from_setup();
   std::vector<int> wanted_depths() const;
   void cover_sinks();
   const EwaldCorrection* ewald();

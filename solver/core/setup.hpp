@@ -1,7 +1,9 @@
 // What a problem hands to the solver.
 #pragma once
 
+#include <array>
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "solver/core/box.hpp"
@@ -13,6 +15,17 @@ class Parameters;
 }
 
 namespace infall::solver {
+
+/// A cube of the mesh's cells, x fastest, for a set-up to fill. Its values start at zero.
+struct Patch {
+  Box box;
+  int cells = 0;  ///< a side
+  double* density = nullptr;
+  std::array<double*, 3> momentum{};  ///< per volume
+  double* pressure = nullptr;
+  std::array<double*, 3> magnetic_field{};  ///< in gauss; null unless the run has one
+  bool is_too_coarse = false;               ///< The set-up sets this to ask for a finer level.
+};
 
 struct Setup {
   /// The mean state of the cubic cell with this centre and size. Called from many threads.
@@ -36,6 +49,9 @@ struct Setup {
   /// box that would cut it is refused.
   Vec3 cloud_centre{};
   double cloud_radius = 0;
+  /// Optional: fills all of this rank's cells at once, for gas that is not known point by point.
+  /// The mesh then uses it in place of `gas` and `magnetic_field`. Collective.
+  std::function<void(std::span<Patch>)> fill{};
 };
 
 /// Declares and reads `mesh.*`, so make any suggestions for those first. Needs the solver's

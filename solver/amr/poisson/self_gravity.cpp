@@ -63,6 +63,7 @@ SelfGravity::SelfGravity(const Domain& domain, const GravityConfig& config) : co
     multigrid_ = std::make_unique<Multigrid>(domain, config.periodic);
   }
 }
+SelfGravity& SelfGravity::operator=(SelfGravity&&) noexcept = default;
 SelfGravity::~SelfGravity() = default;
 
 int SelfGravity::solve(Mesh& mesh, double elapsed) {

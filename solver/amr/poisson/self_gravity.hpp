@@ -14,6 +14,7 @@ class Multigrid;
 class SelfGravity {
  public:
   SelfGravity(const Domain& domain, const GravityConfig& config);
+  SelfGravity& operator=(SelfGravity&&) noexcept;
   ~SelfGravity();
 
   /// Sets the potential and the acceleration of every cell, starting from the potential of

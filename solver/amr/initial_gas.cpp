@@ -1,0 +1,71 @@
+#include "solver/amr/initial_gas.hpp"
+
+#include <algorithm>
+
+#include "solver/amr/gas/cell_state.hpp"
+#include "solver/amr/refinement.hpp"
+#include "solver/parallel/ranks.hpp"
+
+namespace infall::solver {
+namespace {
+
+void fill_cell_by_cell(Mesh& mesh, const EquationOfState& eos, const Setup& setup) {
+  const Domain& domain = mesh.domain();
+  mesh.for_each_block([&](Block& block, int) {
+    const double dx = domain.cell_size(block.key.depth);
+    for (int cell = 0; cell < block.cell_count(); ++cell) {
+      const Vec3 centre = domain.cell_centre(block.key, block.cell(cell));
+      set_state(eos, block, cell, setup.gas(centre, dx));
+      if (!block.is_magnetised()) continue;
+      const Vec3 stored = setup.magnetic_field(centre, dx) / gauss_per_unit;
+      for (int a = 0; a < 3; ++a) block[field::magnetic + a][cell] = stored[a];
+    }
+  });
+}
+
+/// The block's own arrays, emptied, so that filling them takes no further memory.
+Patch patch_of(const Domain& domain, Block& block) {
+  for (int f = block.first_field; f < field::gas_count; ++f)
+    std::fill_n(block[f], block.cell_count(), 0.0);
+  Patch patch{.box = domain.box(block.key),
+              .cells = block.n,
+              .density = block[field::density],
+              .pressure = block[field::thermal]};
+  for (int a = 0; a < 3; ++a) {
+    patch.momentum[a] = block[field::momentum + a];
+    if (block.is_magnetised()) patch.magnetic_field[a] = block[field::magnetic + a];
+  }
+  return patch;
+}
+
+/// Turns a patch's pressure and gauss into what a block stores.
+void convert(const EquationOfState& eos, Block& block) {
+  for (int cell = 0; cell < block.cell_count(); ++cell) {
+    double& thermal = block[field::thermal][cell];
+    const GasState gas{block[field::density][cell], block.velocity(cell), thermal};
+    thermal = conserved_of(eos, gas)[field::thermal];
+    for (int a = 0; a < 3 && block.is_magnetised(); ++a)
+      block[field::magnetic + a][cell] /= gauss_per_unit;
+  }
+}
+
+}  // namespace
+
+std::vector<int> fill_from_setup(Mesh& mesh, const EquationOfState& eos, const Setup& setup) {
+  if (!setup.fill) {
+    fill_cell_by_cell(mesh, eos, setup);
+    return present_depths(mesh.tree());
+  }
+  std::vector<Patch> patches(mesh.blocks().size());
+  mesh.for_each_block([&](Block& block, int b) { patches[b] = patch_of(mesh.domain(), block); });
+  setup.fill(patches);
+  std::vector<int> depths(patches.size());
+  mesh.for_each_block([&](Block& block, int b) {
+    convert(eos, block);
+    depths[b] =
+        std::min(block.key.depth + (patches[b].is_too_coarse ? 1 : 0), mesh.domain().finest_depth);
+  });
+  return parallel::gather(std::move(depths));
+}
+
+}  // namespace infall::solver
