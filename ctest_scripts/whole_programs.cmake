@@ -69,6 +69,9 @@ set_tests_properties(tool.check sis-shu.control.doctored_files PROPERTIES
 list(JOIN programs " " names)
 set(tools INFALL_CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER} INFALL_PROGRAMS=${names})
 infall_python_test(install.package test_install.Installed ${tools})
+infall_python_test(install.old_tools test_requirements.OldTools)
+infall_python_test(install.wrong_libraries test_requirements.WrongLibraries ${tools}
+  CMAKE_GENERATOR=${CMAKE_GENERATOR})
 find_program(INFALL_SHLIBDEPS dpkg-shlibdeps)
 if(INFALL_SHLIBDEPS)
   infall_python_test(install.deb test_install.DebianPackage ${tools})

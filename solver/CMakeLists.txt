@@ -13,6 +13,7 @@ find_package(Boost 1.74 CONFIG REQUIRED)
 find_library(P4EST_LIBRARY p4est REQUIRED)
 find_library(SC_LIBRARY sc REQUIRED)
 find_path(P4EST_INCLUDE_DIR p8est.h REQUIRED)
+infall_require_one_mpi(${MPI_CXX_LIBRARIES} HDF5::HDF5 ${P4EST_LIBRARY} SUNDIALS::core_shared)
 block()
   set(CMAKE_REQUIRED_INCLUDES ${P4EST_INCLUDE_DIR})
   infall_require_source(P4EST "p4est 2.2 or later, built with MPI" [[
@@ -23,8 +24,6 @@ block()
     int main() { return p8est_connectivity_new_brick(1, 1, 1, 0, 0, 0) == nullptr; }]]
     ${P4EST_LIBRARY} ${SC_LIBRARY} MPI::MPI_CXX)
 endblock()
-get_target_property(hdf5_libraries HDF5::HDF5 INTERFACE_LINK_LIBRARIES)
-infall_require_one_mpi(${MPI_CXX_LIBRARIES} ${hdf5_libraries} ${P4EST_LIBRARY})
 
 infall_library(solver
   parallel/cgroup.cpp parallel/exact_sum.cpp parallel/launcher.cpp parallel/mailbox.cpp
