@@ -73,7 +73,8 @@ infall_python_test(install.old_tools test_requirements.OldTools)
 infall_python_test(install.wrong_libraries test_requirements.WrongLibraries ${tools}
   CMAKE_GENERATOR=${CMAKE_GENERATOR})
 find_program(INFALL_SHLIBDEPS dpkg-shlibdeps)
-if(INFALL_SHLIBDEPS)
+# A package cannot depend on the libraries of a conda environment or a site's modules.
+if(INFALL_SHLIBDEPS AND P4EST_LIBRARY MATCHES "^/usr/lib/")
   infall_python_test(install.deb test_install.DebianPackage ${tools})
   # Both write the build's install_manifest.txt.
   set_tests_properties(install.package install.deb PROPERTIES RESOURCE_LOCK manifest)

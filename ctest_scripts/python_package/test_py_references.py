@@ -43,7 +43,8 @@ def assert_same(found, wanted, tolerance=1e-11):
 
 class AgainstTheCommand(unittest.TestCase):
     def test_every_reference_has_a_class_and_a_test(self):
-        names = re.findall(r"^  (\w[\w-]*) ", command("--help").partition("Subcommands:")[2], re.M)
+        listed = command("--help").lower().partition("subcommands:")[2]
+        names = re.findall(r"^  (\w[\w-]*) ", listed, re.M)
         self.assertGreaterEqual(len(names), 15)
         for name in names:
             self.assertIn(name.title().replace("-", ""), reference.__all__)

@@ -82,14 +82,16 @@ class Formats(Grading):
     def test_only_gas_outside_the_sink_must_stay_below_the_jeans_density(self):
         distance = np.sqrt(sum(self.gas[x]**2 for x in "xyz"))
 
-        def with_clump(cells_away):
+        def with_clump(cells_away, times_densest):
+            """Not a multiple of the cell's own density, which near the sink depends on rounding."""
+            cell = np.argmin(abs(distance / distance.min() - cells_away))
             factor = np.ones_like(distance)
-            factor[np.argmin(abs(distance / distance.min() - cells_away))] = 10
+            factor[cell] = times_densest * self.gas["density"].max() / self.gas["density"][cell]
             gas = self.gas | {key: factor * self.gas[key] for key in ("mass", "density")}
             return [self.sinks, "--gas", write_hdf5(self.scratch / "gas.h5", gas)]
 
-        self.grade(PASSED, *with_clump(1))
-        self.assert_fail(with_clump(4), "densest gas")
+        self.grade(PASSED, *with_clump(1, 10))
+        self.assert_fail(with_clump(4, 2.5), "densest gas")
 
     def test_a_sink_may_form_just_after_the_gas_is_written(self):
         rows = [sink(0, 2e32)] + [sink(2e10 * i, SHU_RATE * 2e10 * i) for i in range(1, 31)]

@@ -58,6 +58,14 @@ class OldTools(Refusal):
                 self.assertEqual(self.deeds.read_text().splitlines(), [
                     "apt-get update", "apt-get install", "cmake --preset", "cmake --build"])
 
+    def test_no_package_is_made_of_condas_libraries(self) -> None:
+        (self.scratch / ".infall-ready").touch()
+        for action in "package", "python":
+            outcome = self.call([shutil.copy(SOURCE / "run", self.scratch), action],
+                                CONDA_PREFIX=str(self.scratch))
+            self.assertEqual(outcome.status, BAD_INPUT)
+            self.assert_one_error(outcome, "deactivate")
+
 
 class WrongLibraries(Refusal):
     """The real project is configured, with a mock in place of one library."""

@@ -38,7 +38,8 @@ REFERENCES: dict[str, tuple[list[str], str, float]] = {
 class References(ProgramTest):
     def test_table_above_is_complete(self):
         usage = self.expect(PASSED, ["infall", "reference", "--help"]).stdout
-        offered = re.findall(r"^  (\S+)", usage.split("Subcommands:")[1], re.MULTILINE)
+        listed = usage.lower().split("subcommands:")[1]  # Newer CLI11 has it in capitals.
+        offered = re.findall(r"^  (\S+)", listed, re.MULTILINE)
         self.assertCountEqual(offered, REFERENCES)
 
     def test_summary_and_table(self):
