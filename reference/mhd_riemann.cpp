@@ -54,7 +54,7 @@ struct Half {
     const State& gas = waves[0].behind;
     if (side.normal_field == 0) {
       // The inner waves then merge with the contact.
-      waves[1] = waves[2] = {gas, gas, gas.velocity, gas.velocity};
+      for (int i : {1, 2}) waves[i] = {gas, gas, gas.velocity, gas.velocity};
     } else {
       waves[1] = side.rotation(gas, angle);
       waves[2] = side.magnetosonic(waves[1].behind, Family::slow, slow);

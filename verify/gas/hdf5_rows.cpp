@@ -58,32 +58,31 @@ RowSource open_hdf5_rows(const std::filesystem::path& path, const GivenUnits& gi
   if (time && !columns[gas::time]) columns[gas::time] = GasColumn{"time", ""};
   RowSource source{"HDF5", columns.settle(path.string(), labels, given)};
 
-  std::optional<Shape> shape;
+  std::optional<std::size_t> length;
   for (int c = time ? 1 : 0; c < gas::column_count; ++c) {
     const auto& column = columns[c];
     if (!column) continue;
     const Shape own = file.shape(column->label);
     if (own.size() != 1)
       refuse_snapshot(path, fmt::format("\"{}\" is not a list of numbers", column->label));
-    if (shape && own != *shape) {
+    if (length && own.front() != *length) {
       refuse_snapshot(path, fmt::format("\"{}\" has {} values, and the columns before it have {}",
-                                        column->label, own.front(), shape->front()));
+                                        column->label, own.front(), *length));
     }
-    shape = own;
+    length = own.front();
   }
-  divide_datasets(
-      source, path, shape.value_or(Shape{0}).front(), [=](std::size_t first, std::size_t count) {
-        const auto again = Hdf5File::open(path, Access::serial);
-        GasRows rows;
-        for (int c = 0; c < gas::column_count; ++c) {
-          const auto& column = columns[c];
-          if (!column) continue;
-          rows[c] = times(column->scale, c == gas::time && time ? std::vector(count, *time)
-                                                                : again.read_rows<double>(
-                                                                      column->label, first, count));
-        }
-        return rows;
-      });
+  divide_datasets(source, path, length.value_or(0), [=](std::size_t first, std::size_t count) {
+    const auto again = Hdf5File::open(path, Access::serial);
+    GasRows rows;
+    for (int c = 0; c < gas::column_count; ++c) {
+      const auto& column = columns[c];
+      if (!column) continue;
+      rows[c] = times(column->scale, c == gas::time && time
+                                         ? std::vector(count, *time)
+                                         : again.read_rows<double>(column->label, first, count));
+    }
+    return rows;
+  });
   return source;
 }
 
