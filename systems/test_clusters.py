@@ -51,6 +51,7 @@ class InNamespaces(ProgramTest):
         links = json.loads(shell("ip -json link show up"))
         self.assertEqual([link["ifname"] for link in links], ["lo"], "start it through matrix.sh")
         self.out = self.scratch / "cloud"
+        os.environ["OMPI_MCA_mpi_yield_when_idle"] = "1"
 
     def assert_as_one_process(self, ranks: int) -> None:
         self.assertEqual(read_results(self.out)["provenance"]["ranks"], ranks)
@@ -93,15 +94,21 @@ class Slurm(InNamespaces):
         self.addCleanup(process.wait)
         self.addCleanup(process.kill)
 
-    def submit(self) -> str:
+    def submit(self, minutes: int) -> str:
         """The manual's script as it stands. These options override its size and its time."""
         script = re.findall(r"(?s)```sh\n(#!/bin/bash\n#SBATCH.*?)```", MANUAL.read_text())[0]
-        return shell("sbatch --parsable --nodes=1 --ntasks-per-node=2 --cpus-per-task=1 --time=1 "
-                     f"{write_script(self.scratch / 'job.sh', script)}", self.scratch)
+        return shell("sbatch --parsable --nodes=1 --ntasks-per-node=2 --cpus-per-task=1 "
+                     f"--time={minutes} {write_script(self.scratch / 'job.sh', script)}",
+                     self.scratch)
 
     def wait_for(self, job: str, state: str) -> None:
-        wait_until(lambda: shell(f"squeue --noheader --states=all --format=%T -j {job}") == state,
-                   f"job {job} is {state}")
+        def has_reached_it() -> bool:
+            now = shell(f"squeue --noheader --states=all --format=%T -j {job}")
+            if now in ("COMPLETED", "FAILED", "TIMEOUT"):
+                self.assertEqual(now, state, (self.scratch / f"slurm-{job}.out").read_text())
+            return now == state
+
+        wait_until(has_reached_it, f"job {job} is {state}")
 
     def hold_soon_after(self, job: str, words: str) -> None:
         """Stops the ranks in mid-run, so that what Slurm does next never comes too late."""
@@ -114,12 +121,12 @@ class Slurm(InNamespaces):
                 os.kill(int(pid), signal.SIGSTOP)
 
     def test_a_time_limit_and_a_requeue(self) -> None:
-        first = self.submit()
+        first = self.submit(minutes=1)
         self.hold_soon_after(first, "on 2 x 1 threads")
         self.wait_for(first, "TIMEOUT")
         self.assertFalse(read_results(self.out)["finished"])
 
-        second = self.submit()
+        second = self.submit(minutes=10)
         self.hold_soon_after(second, "Restarting from")
         shell(f"scontrol requeue {second}")
         self.wait_for(second, "PENDING")
@@ -148,7 +155,7 @@ class TwoHosts(InNamespaces):
         # It stands in for ssh.
         enter = write_script(self.scratch / "enter", '#!/bin/sh\nhost=$1\nshift\nexec ip netns exec'
                              ' "$host" unshare --uts sh -c "hostname $host; $*"\n')
-        os.environ |= AS_ROOT | {"OMP_NUM_THREADS": "1", "OMPI_MCA_mpi_yield_when_idle": "1"}
+        os.environ |= AS_ROOT | {"OMP_NUM_THREADS": "1"}
         shell(f"{enter} a mpirun --mca plm_rsh_agent {enter} --host a:2,b:1 --bind-to none -n 3 "
               f"{BIN}/infall-cluster --preset=paper --no-check --out=cloud {' '.join(SMALL)}",
               self.scratch)
