@@ -15,7 +15,7 @@ build-systems/ or $INFALL_SYSTEMS. By default it runs every row, which takes som
   debian-13    ./run and ./run test in a bare Debian 13
   conda-gcc    ./run test with conda-forge's newest GCC, MPICH and libraries
   conda-clang  the same with its Clang
-  newest       only the code that touches those libraries, and yt and gnuplot; a few minutes
+  newest       only the code that touches those libraries, and yt and gnuplot
   aarch64      the solver, cross-compiled, and its kernels' unit tests under qemu
   clusters     the manual's script under Slurm, and a run across two hosts
 END
@@ -60,7 +60,9 @@ in_conda() { CONDA_PREFIX=$environment PATH=$environment/bin:$PATH "$@"; }
 # test_in_conda NAME C_COMPILER CXX_COMPILER
 test_in_conda() {
   copy_source "$work/$1"
-  CC=$2 CXX=$3 in_conda "$work/$1/run" test
+  install_packages iproute2
+  # shellcheck disable=SC2016 # The inner shell expands it. MPI has only the loopback interface there.
+  CC=$2 CXX=$3 in_conda unshare --net sh -ec 'ip link set lo up && "$0" test' "$work/$1/run"
 }
 
 row_conda-gcc() {
@@ -74,11 +76,15 @@ row_conda-clang() {
 }
 
 row_newest() {
-  local folder=$work/newest
+  local folder=$work/newest users
   systems/conda.sh "$environment"
-  in_conda cmake -S . -B "$folder" -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$environment" \
-    -DINFALL_PYTHON="$environment/bin/python3" -DCMAKE_CXX_FLAGS_RELEASE=-O1
-  in_conda cmake --build "$folder" --parallel "$(build_jobs)" --target \
+  in_conda cmake -S "$root" -B "$folder" -G Ninja --log-level=WARNING \
+    -DCMAKE_PREFIX_PATH="$environment" -DINFALL_PYTHON="$environment/bin/python3" \
+    -DCMAKE_CXX_FLAGS_RELEASE=-O1
+  # Of the other folders, only what includes a library is compiled. Ninja reads ^ as "its object".
+  mapfile -t users < <(git grep -lE '^#include <(CLI/|boost/|mpi\.h|p8est|pybind11/)' -- \
+    {solver,suite,problems,tool,python}/'*.cpp' | sed "s|.*|$root/&^|")
+  in_conda ninja -C "$folder" -j "$(build_jobs)" "${users[@]}" \
     test_common test_storage test_storage_collective test_reference test_verify
   in_conda ctest --test-dir "$folder" --parallel "$cores" --output-on-failure --no-tests=error \
     --label-regex '^unit$' --tests-regex '^(common|storage|reference|verify)\.'
