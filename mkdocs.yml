@@ -32,12 +32,14 @@ nav:
       - Boss-Bodenheimer core: problems/boss_bodenheimer/README.md
       - Star cluster: problems/cluster/README.md
       - Magnetised gas: problems/magnetised/README.md
+      - Your own cloud: problems/cloud/README.md
       - Single methods: problems/methods/README.md
   - Using:
       - Systems: docs/systems.md
       - Parameters: docs/parameters.md
       - File formats: docs/file-formats.md
       - Parallel and long runs: docs/parallel.md
+      - Starting from a file: docs/initial-files.md
       - Grading your own code: docs/grading.md
       - Grading the gas: docs/grading-gas.md
       - A gate in your own CI: docs/your-ci.md

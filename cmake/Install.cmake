@@ -88,3 +88,4 @@ install(FILES cmake/infall-config.cmake ${PROJECT_BINARY_DIR}/infall-config-vers
 get_property(programs GLOBAL PROPERTY INFALL_PROBLEM_PROGRAMS)
 set_target_properties(infall ${programs} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS infall ${programs})
+install(DIRECTORY problems/cloud/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/infall)

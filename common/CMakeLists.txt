@@ -25,8 +25,8 @@ add_custom_target(infall_commit
 
 infall_library(common
   checksum.cpp console.cpp files.cpp fourier.cpp keys.cpp parameters.cpp parameters_output.cpp
-  parameters_review.cpp platform.cpp scratch_file.cpp setting.cpp text.cpp text_file.cpp
-  text_file_output.cpp unit_expression.cpp units.cpp version.cpp)
+  parameters_review.cpp platform.cpp random_modes.cpp scratch_file.cpp setting.cpp text.cpp
+  text_file.cpp text_file_output.cpp unit_expression.cpp units.cpp version.cpp)
 add_dependencies(infall_common infall_commit)
 target_link_libraries(infall_common PUBLIC fmt::fmt
   PRIVATE tomlplusplus::tomlplusplus PkgConfig::INFALL_FFTW ZLIB::ZLIB)

@@ -18,5 +18,6 @@ endfunction()
 package_test(python.package gate test_py_references.AgainstTheCommand test_py_references.Arguments
              test_py_runs test_py_gas test_py_figures)
 package_test(python.slow_references standard test_py_references.TooSlowForTheGate)
+package_test(python.cloud standard test_cloud_files.FromYt)
 package_test(python.manual standard test_py_manual)
 package_test(python.pip standard test_py_pip)

@@ -61,6 +61,13 @@ infall_python_test(tool.grading_every_figure test_grading_problems.Figures)
 set_tests_properties(tool.grading_every_problem tool.grading_every_figure PROPERTIES
   FIXTURES_REQUIRED "${graded_runs}")
 set_tests_properties(tool.grading_every_figure PROPERTIES LABELS standard)
+infall_python_test(cloud.files test_cloud_files.Basics)
+infall_python_test(cloud.kinds_of_files test_cloud_files.Kinds)
+infall_python_test(cloud.large_file test_cloud_files.Large)
+infall_python_test(cloud.cores test_cloud.Core)
+infall_python_test(cloud.driving test_cloud.DrivenBox)
+set_tests_properties(cloud.kinds_of_files cloud.large_file cloud.cores cloud.driving
+                     PROPERTIES LABELS standard)
 infall_python_test(program.export test_export.Export)
 infall_python_test(sis-shu.control.doctored_files test_tool.DoctoredFiles)
 set_tests_properties(tool.check sis-shu.control.doctored_files PROPERTIES
@@ -110,4 +117,4 @@ set_tests_properties(program.every_path PROPERTIES LABELS short TIMEOUT 1800)
 set_property(TEST program.short_amr_run program.bad_input program.output_folder
              program.saved_config program.restarting program.stored_runs program.sph program.export
              sis-shu.grading bonnor-ebert.grading orbits.grading tool.reference tool.study_grades
-             sis-shu.grading.bad_gas APPEND PROPERTY LABELS short)
+             sis-shu.grading.bad_gas cloud.files APPEND PROPERTY LABELS short)

@@ -352,6 +352,35 @@ def magnetised_variants() -> Table:
          [NO_SINK])])
 
 
+def cloud() -> Table:
+    return by_run([
+        ("`core`", "cloud.core.quick", [
+            deviation("first mass / problem.mass", "Error of the first mass"),
+            Line("Time of the first sink [t_ff]", note("first sink [tff]", 0.02), TWO),
+            minimum("cells per Jeans length at a sink", style=TWO)]),
+        ("`file`", "cloud.file.quick", [
+            checked("mass mapped / the file's - 1", "Relative error of the mapped mass", digits(1)),
+            checked("momentum mapped - the file's / (M v)", "That of the momentum", digits(1)),
+            checked("change of angular momentum / (M R v_ff)")])])
+
+
+def driven_box() -> Table:
+    def lines(variance: Quantity) -> list[Line]:
+        return [
+            Line("Mach number, of 5", measured("Mach number"), THREE),
+            Line("Injected power [M v² / t_turb]",
+                 measured("injected power / (M v^2 / tturb)"), TWO),
+            Line("b", measured(b), TWO),
+            Line("Variance of ln ρ, over ln(1 + b² M²)", variance, TWO)]
+
+    b, ratio = "b in ln <rho^2> = ln(1 + b^2 M^2)", "variance of ln rho / ln(1 + b^2 M^2)"
+    forces = [("Solenoidal, b = 1/3", "cloud.driven-box", lines(measured(ratio))),
+              ("Compressive, b = 1", "cloud.driven-box.compressive", lines(note(ratio, 0.3)))]
+    return Table(["Force", "Quantity", "32³ cells", "64³ cells"], [
+        [label, line.label, *(Value(f"{run}.{p}", line.quantity, line.style) for p in PRESETS[:2])]
+        for label, run, of_force in forces for line in of_force])
+
+
 def sph() -> Table:
     count = Line("Particles", particles, whole)
     l1_error = checked("L1 error [cm]", "L1 error / tube's length")
@@ -391,6 +420,8 @@ PAGES = {
         "contacts-and-sinks": contacts_and_sinks(),
         "tree": tree(),
         "tree-collapse": tree_collapse(),
+        "cloud": cloud(),
+        "driven-box": driven_box(),
         "magnetised": magnetised(),
         "magnetised-variants": magnetised_variants()},
     "sph.md": {"sph": sph()}}

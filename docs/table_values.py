@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 # Runs that amplify round-off, so that another processor gives visibly other values.
-CHAOTIC = re.compile(r"^cluster\.|^boss-bodenheimer\.|\.sph\.|^magnetised\.core\.|colliding-flows")
+CHAOTIC = re.compile(r"^cluster\.|^boss-bodenheimer\.|\.sph\.|^magnetised\.core\.|colliding-flows"
+                     r"|driven-box")
 ROUND_OFF = 1e-9  # A check that allows less than this measures nothing but round-off.
 
 

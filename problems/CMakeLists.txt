@@ -1,6 +1,8 @@
 infall_library(catalogue catalogue.cpp verdicts.cpp)
-infall_library(problems_shared shared/budgets.cpp shared/grading.cpp shared/measures.cpp
-                               shared/uniform_field.cpp shared/window.cpp)
+infall_library(problems_shared
+  shared/budgets.cpp shared/field_errors.cpp shared/grading.cpp shared/measures.cpp
+  shared/sink_masses.cpp shared/sink_panels.cpp shared/truelove.cpp shared/turbulence.cpp
+  shared/uniform_field.cpp shared/velocity_modes.cpp shared/window.cpp)
 target_link_libraries(infall_problems_shared PUBLIC infall::judge infall::setup)
 
 # infall_problem(FOLDER CHECKS file... SETUP file...) makes the program infall-FOLDER. The checks are
@@ -30,10 +32,14 @@ infall_problem(accretion CHECKS bondi.cpp bondi_hoyle.cpp disc.cpp friction.cpp 
                SETUP main.cpp)
 infall_problem(bonnor_ebert CHECKS sphere.cpp checks.cpp figures.cpp SETUP main.cpp)
 infall_problem(boss_bodenheimer CHECKS core.cpp checks.cpp figures.cpp SETUP main.cpp)
-infall_problem(cluster CHECKS cloud.cpp measures.cpp truelove.cpp checks.cpp comparison.cpp
+infall_problem(cloud
+  CHECKS box.cpp box_checks.cpp checks.cpp core.cpp figures.cpp file.cpp profile.cpp quoted.cpp
+  SETUP main.cpp box_start.cpp core_start.cpp file_start.cpp gas_source.cpp mapping.cpp
+        source_files.cpp)
+infall_problem(cluster CHECKS cloud.cpp measures.cpp checks.cpp comparison.cpp
                               panels.cpp figures.cpp two_methods.cpp two_methods_figures.cpp
                               method_comparer.cpp seeds.cpp
-                       SETUP main.cpp turbulence.cpp)
+                       SETUP main.cpp)
 infall_problem(sis_shu CHECKS cloud.cpp checks.cpp figures.cpp larson_penston.cpp tolerances.cpp
                               window.cpp
                        SETUP main.cpp)

@@ -3,6 +3,7 @@
 #include "problems/accretion/problem.hpp"
 #include "problems/bonnor_ebert/problem.hpp"
 #include "problems/boss_bodenheimer/problem.hpp"
+#include "problems/cloud/problem.hpp"
 #include "problems/cluster/problem.hpp"
 #include "problems/magnetised/problem.hpp"
 #include "problems/methods/problem.hpp"
@@ -13,8 +14,8 @@ namespace infall::problems {
 
 std::vector<cli::Problem> catalogue() {
   return {accretion::problem(), bonnor_ebert::problem(), boss_bodenheimer::problem(),
-          cluster::problem(),   magnetised::problem(),   methods::problem(),
-          orbits::problem(),    sis_shu::problem()};
+          cloud::problem(),     cluster::problem(),      magnetised::problem(),
+          methods::problem(),   orbits::problem(),       sis_shu::problem()};
 }
 
 const cli::Problem* find_problem(std::string_view name) {

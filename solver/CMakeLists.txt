@@ -44,7 +44,8 @@ infall_library(solver
   amr/sinks/gas_interaction.cpp amr/sinks/potential_energy.cpp
   amr/sinks/bondi_hoyle_recipe.cpp amr/sinks/flux_recipe.cpp amr/sinks/ghost_cells_recipe.cpp
   amr/sinks/hybrid_recipe.cpp amr/sinks/threshold_recipe.cpp
-  amr/sources/alfven_limit.cpp amr/sources/source_term.cpp
+  amr/sources/alfven_limit.cpp amr/sources/driving.cpp amr/sources/forcing.cpp
+  amr/sources/mode_kick.cpp amr/sources/source_term.cpp
   amr/checkpoint.cpp amr/config.cpp amr/diagnostics.cpp amr/refinement.cpp amr/simulation.cpp
   amr/initial_gas.cpp amr/snapshot.cpp
   sph/accretion.cpp sph/boundaries.cpp sph/box_lattice.cpp sph/checkpoint.cpp sph/cloud_lattice.cpp
@@ -52,12 +53,12 @@ infall_library(solver
   sph/particles.cpp sph/placement.cpp sph/simulation.cpp sph/sink_forces.cpp sph/smoothing.cpp
   sph/snapshot.cpp
   run/cloud_in_box.cpp run/config.cpp run/idle_keys.cpp run/initial_particles.cpp run/method.cpp
-  run/progress.cpp run/run.cpp)
+  run/forecast.cpp run/progress.cpp run/run.cpp)
 # These take a block through the same instructions on whichever rank it lies, so they may fuse
 # multiplications with additions.
 set_source_files_properties(amr/poisson/isolated_walls.cpp amr/poisson/multigrid.cpp
   gravity/tree_gravity.cpp gravity/tree_walk.cpp amr/sinks/block_coupling.cpp sph/hydro.cpp
-  sph/neighbours.cpp
+  sph/neighbours.cpp amr/sources/mode_kick.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 target_include_directories(infall_solver SYSTEM PRIVATE ${P4EST_INCLUDE_DIR})
 target_link_libraries(infall_solver

@@ -9,6 +9,7 @@
 #include "solver/io/folder_lock.hpp"
 #include "solver/parallel/launcher.hpp"
 #include "solver/parallel/ranks.hpp"
+#include "solver/run/forecast.hpp"
 #include "solver/run/run.hpp"
 #include "suite/companions.hpp"
 #include "suite/export_initial.hpp"
@@ -63,6 +64,7 @@ int simulate_and_judge(const Problem& problem, const Plan& plan, const Options& 
   names.reserve(companions.size());
   for (const CompanionPlan& companion : companions) names.push_back(companion.name);
   request.config_text = plan.input.to_toml();
+  const std::string forecast = options.restart ? "" : solver::forecast(plan.config, plan.setup);
   parallel::on_first_rank([&] {
     prepare_folder(folder, names, request.config_text, options.restart || options.overwrite);
   });
@@ -74,6 +76,7 @@ int simulate_and_judge(const Problem& problem, const Plan& plan, const Options& 
   print(fmt::format("{} {} at {}, on {} x {} threads, into {}\n", problem.name, selection.case_name,
                     selection.preset, parallel::rank_count(), omp_get_max_threads(),
                     folder.string()));
+  print(forecast);
   const solver::RunSummary summary = run_with_companions(plan, std::move(companions), request);
   const bool broke_off = summary.stop == Stop::signal || summary.stop == Stop::failure;
 

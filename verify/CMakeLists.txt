@@ -14,7 +14,7 @@ infall_library(verify
   tables/sink_history.cpp tables/table.cpp
   gas/gas_reader.cpp gas/mesh_file.cpp gas/particle_file.cpp gas/snapshot.cpp
   gas/gadget_rows.cpp gas/gas_columns.cpp gas/gas_rows.cpp gas/gas_totals.cpp
-  gas/hdf5_rows.cpp gas/text_rows.cpp
+  gas/gas_file.cpp gas/hdf5_grid.cpp gas/hdf5_rows.cpp gas/text_rows.cpp
   runs/foreign_budgets.cpp runs/foreign_gas.cpp runs/plausible_units.cpp
   runs/run_folder.cpp runs/run_tree.cpp
   measures/maps.cpp measures/periodic.cpp measures/profiles.cpp measures/smoothing.cpp

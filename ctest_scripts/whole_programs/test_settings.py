@@ -16,6 +16,7 @@ CHANGES = {
     "bonnor-ebert": ["problem.threshold=400", "mesh.base_cells=64", "run.case=subcritical"],
     "boss-bodenheimer": ["problem.density=1e-17", "problem.field_strength=20 uG"],
     "cluster": ["problem.temperature=20", "problem.mass=50 Msun", "sinks.accretion_cells=4"],
+    "cloud": ["problem.mach=2", "problem.mass_to_flux=3", "run.case=driven-box"],
     "orbits": ["problem.separation=3 AU", "sinks.integrator=leapfrog", "run.case=static-sphere"],
     "methods": ["problem.gamma=1.2", "problem.axis=z", "run.case=colliding-flows"],
     "accretion": ["problem.bondi_cells=1", "problem.gamma=1.4", "sinks.accretion_recipe=flux"],

@@ -83,6 +83,11 @@ TINY_RUNS = [
               "problem.offset=[3.61e18,1e16,0] problem.bulk_velocity=[7e4,0,0]",
               steps=10, events="cell_updates")
       for recipe in ("bondi-hoyle", "flux", "ghost-cells", "hybrid")),
+    # Driven turbulence, in which gravity, refinement and sinks begin on the way.
+    TinyRun("cloud", "driven-box",
+            "mesh.base_cells=16 problem.mass=2e36 problem.solenoidal_weight=0.3 "
+            "problem.gravity_time=1e12 refinement.jeans_cells=1.5 sinks.accretion_cells=1.5",
+            steps=30, events="regrids sinks_created"),
     # One block, so that some ranks have none.
     TinyRun("orbits", "elliptical", "", steps=20, events="sink_substeps"),
     TinyRun("orbits", "static-sphere", "mesh.base_cells=16 mesh.levels=2 refinement.jeans_cells=0",

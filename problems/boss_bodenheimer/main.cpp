@@ -5,6 +5,7 @@
 #include "common/keys.hpp"
 #include "problems/boss_bodenheimer/core.hpp"
 #include "problems/boss_bodenheimer/problem.hpp"
+#include "problems/shared/set_ups.hpp"
 #include "suite/problem_main.hpp"
 
 namespace infall::problems::boss_bodenheimer {
@@ -52,10 +53,8 @@ solver::Setup set_up(Parameters& parameters, const std::string&) {
   setup.ambient.pressure *= core.outer_pressure;
   const auto state_at = [core, noise = Noise(core), outside = setup.ambient](const Vec3& r) {
     if (norm(r) >= core.radius) return outside;
-    const double density = core.density * noise.factor(r) *
-                           (1 + core.perturbation * std::cos(2 * std::atan2(r.y, r.x)));
-    return solver::GasState{density, cross({0, 0, core.angular_velocity}, r),
-                            core.sound_speed * core.sound_speed * density};
+    return rotating_gas(r, core.density * noise.factor(r), core.sound_speed, core.angular_velocity,
+                        core.perturbation);
   };
   setup.gas = [=](const Vec3& centre, double size) {
     return solver::cell_mean_of_sphere(state_at, centre, size, core.radius);

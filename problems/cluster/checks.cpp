@@ -7,13 +7,11 @@
 #include "problems/cluster/measures.hpp"
 #include "problems/cluster/problem.hpp"
 #include "problems/cluster/seeds.hpp"
-#include "problems/cluster/truelove.hpp"
 #include "problems/shared/budgets.hpp"
 #include "problems/shared/grading.hpp"
 #include "problems/shared/measures.hpp"
-#include "verify/measures/periodic.hpp"
+#include "problems/shared/truelove.hpp"
 #include "verify/measures/statistics.hpp"
-#include "verify/runs/foreign_gas.hpp"
 
 namespace infall::problems::cluster {
 namespace {
@@ -48,14 +46,14 @@ void check_spectrum(const Cloud& cloud, const RunFolder& run, cli::Verdict& verd
   const auto modes = [&]() -> const Spectrum& {
     return spectrum ? *spectrum : spectrum.emplace(cloud, run);
   };
-  verdict.add({"slope of the spectrum",
-               "Statistical: five standard errors of a fit to all well-resolved modes",
-               "problem.spectral_index"},
-              [&](const Claim& claim) {
-                const LineFit fit =
-                    fit_line(logarithms(modes().wave_number), logarithms(modes().power));
-                return check_absolute(claim, fit.slope, cloud.spectral_index, 5 * fit.slope_error);
-              });
+  verdict.add(
+      {"slope of the spectrum",
+       "Statistical: five standard errors of a fit to all well-resolved modes",
+       "problem.spectral_index"},
+      [&](const Claim& claim) {
+        const LineFit fit = fit_line(logarithms(modes().wave_number), logarithms(modes().power));
+        return check_absolute(claim, fit.slope, cloud.eddies.spectral_index, 5 * fit.slope_error);
+      });
   verdict.add(
       {"compressive share of the power",
        "Averaging over cells aliases a little; a field that was not made divergence-free has a "
@@ -79,19 +77,11 @@ void check_initial_state(const Cloud& cloud, const RunFolder& run, cli::Verdict&
 
 void check_resolution(const Cloud& cloud, const RunFolder& run, bool is_as_seeds,
                       cli::Verdict& verdict) {
-  constexpr const char* truelove = "Truelove et al. (1997)";
   std::optional<JeansResolution> resolution;
   const auto read = [&]() -> const JeansResolution& {
     return resolution ? *resolution : resolution.emplace(run);
   };
-  verdict.add({"cells per Jeans length, coarse levels",
-               "The fewest in any snapshot; refinement must keep ahead of collapse", truelove},
-              [&](const Claim& claim) {
-                if (run.foreign() != nullptr &&
-                    read().fewest_cells_below_finest == JeansResolution::unmeasured)
-                  throw Unsupported("needs a mesh with more than one level");
-                return check_at_least(claim, read().fewest_cells_below_finest, 4);
-              });
+  check_coarse_levels(run, read, verdict);
   if (!run.sinks().empty()) {
     verdict.add({"Jeans length at a sink / its diameter",
                  "The least in any snapshot, in the thinnest cell at each sink. A sink must take "
@@ -118,40 +108,12 @@ void check_resolution(const Cloud& cloud, const RunFolder& run, bool is_as_seeds
               0.36);
         });
   }
-  // A Jeans mass at the threshold: what one new sink's control volume holds.
-  const double core_mass = 4 * constants::pi / 3 *
-                           run.config().stored_number(keys::density_threshold) *
-                           std::pow(run.config().stored_number(keys::accretion_radius), 3);
-  verdict.add({"unresolved collapsing mass / Jeans mass",
-               "Statistical: the most in any snapshot. A few cores may be waiting to become bound; "
-               "one that collapses without "
-               "a sink soon holds far more",
-               truelove},
-              [&](const Claim& claim) {
-                if (run.foreign_gas() != nullptr && !run.foreign_gas()->totals.back().has_potential)
-                  throw Unsupported("needs the gas's column potential");
-                return check_at_most(claim, read().collapsing_mass / core_mass, 10);
-              });
+  check_unresolved_collapse(run, read, run.config().stored_number(keys::density_threshold),
+                            verdict);
   if (!resolution) return;
   verdict.notes.push_back({"unresolved mass outside sinks / cloud",
                            resolution->unresolved_mass / cloud.mass, missing,
                            "shocked sheets, and filaments that drain into sinks"});
-}
-
-void check_particle_resolution(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdict) {
-  constexpr double least_particles = 100;
-  verdict.add({"particles per Jeans mass",
-               "At the sinks' threshold. With fewer than two kernels' worth, smoothing decides "
-               "whether gas fragments",
-               "Bate & Burkert (1997)"},
-              [&](const Claim& claim) {
-                const double threshold = run.config().stored_number(keys::density_threshold);
-                if (threshold == 0) throw Unsupported("needs the run's sinks.density_threshold");
-                const double length =
-                    cloud.sound_speed * std::sqrt(constants::pi / (G * threshold));
-                const double jeans_mass = constants::pi / 6 * std::pow(length, 3) * threshold;
-                return check_at_least(claim, jeans_mass / particle_mass(run), least_particles);
-              });
 }
 
 /// The paper's two codes agree on the mass in sinks at this epoch, and part ways later.
@@ -208,30 +170,13 @@ void check_budgets(const Cloud& cloud, const RunFolder& run, cli::Verdict& verdi
   const double momentum =
       cloud.mass * std::hypot(cloud.radius / cloud.free_fall_time, cloud.velocity_dispersion);
   check_momentum(run, momentum, verdict);
-  constexpr const char* name = "change of angular momentum / (M R v_ff)";
-  const auto turning = [&] { return largest_change(run, 'l') / (momentum * cloud.radius); };
-  if (run.foreign() != nullptr) {
-    return verdict.add(
-        {name, "Between the snapshots, with the spins. What leaves the box is not counted",
-         "Conservation"},
-        [&](const Claim& claim) { return check_at_most(claim, turning(), 0.03); });
-  }
+  if (run.foreign() != nullptr)
+    return check_angular_momentum(run, momentum * cloud.radius, 0.03, "", verdict);
   // Of second order in the cell, from 1e-3 at the quick preset.
   const double coarseness = run.base_cell_size() / (cloud.box_side() / 32);
   check_energy(run, run.uses_sph() ? 0.02 : 1e-3 * std::max(coarseness * coarseness, 1.0), verdict);
-  const bool is_periodic = periods_of(run.config()) != Vec3{};
-  if (!counts_outflow(run) || is_periodic || run.config().stored_flag(keys::frozen)) return;
-  const bool is_exact = run.uses_sph() || run.config().stored_text(keys::gas_force) == "direct";
-  verdict.add({name,
-               "With the spins and what has left the box. Neither a Cartesian mesh nor a tree "
-               "conserves it exactly; three times the largest change in 16 seeds",
-               "Conservation"},
-              [&](const Claim& claim) {
-                return check_at_most(claim, turning(),
-                                     run.uses_sph() ? 1e-3
-                                     : is_exact     ? 2.8e-3 * coarseness
-                                                    : 0.03);
-              });
+  check_angular_momentum(run, momentum * cloud.radius, run.uses_sph() ? 1e-3 : 2.8e-3 * coarseness,
+                         "three times the largest change in 16 seeds", verdict);
 }
 
 std::vector<Note> census(const Cloud& cloud, const RunFolder& run) {
@@ -285,7 +230,7 @@ cli::Verdict check(const RunFolder& run) {
     check_final_mass(cloud, run, verdict);
     check_number_of_sinks(cloud, run, verdict);
   }
-  run.uses_sph() ? check_particle_resolution(cloud, run, verdict)
+  run.uses_sph() ? check_particle_resolution(run, cloud.sound_speed, verdict)
                  : check_resolution(cloud, run, is_as_seeds, verdict);
   check_budgets(cloud, run, verdict);
   if (!cloud.compare_with_all_checks) {

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <cstdint>
-
 #include "common/parameters.hpp"
+#include "problems/shared/turbulence.hpp"
 #include "problems/shared/uniform_field.hpp"
 
 namespace infall::problems::cluster {
@@ -12,9 +11,8 @@ struct Cloud {
   /// Declares and reads `problem.*`, and defines the unit "tff".
   explicit Cloud(Parameters& parameters);
 
-  std::int64_t seed;
-  double mass, radius, sound_speed, velocity_dispersion, spectral_index;
-  int field_cells;
+  double mass, radius, sound_speed, velocity_dispersion;
+  Eddies eddies;
   bool compare_with_all_checks;
   UniformField field;
   double free_fall_time;

@@ -63,16 +63,17 @@ Figure spectrum(const Cloud& cloud, const RunFolder& run) {
   double level = 0;
   for (std::size_t i = 0; i < modes.power.size(); ++i) {
     const double k = modes.wave_number[i],
-                 compensated = modes.power[i] / std::pow(k, cloud.spectral_index);
+                 compensated = modes.power[i] / std::pow(k, cloud.eddies.spectral_index);
     auto& shell = shells[std::lround(k)];
     shell = {shell[0] + 1, shell[1] + k, shell[2] + compensated};
     level += compensated / modes.power.size();
   }
   Series found{.label = "Initial state", .style = Style::points};
-  Series law{.label = fmt::format("k^{{{:g}}}", cloud.spectral_index), .colour = colour::black};
+  Series law{.label = fmt::format("k^{{{:g}}}", cloud.eddies.spectral_index),
+             .colour = colour::black};
   for (const auto& entry : shells) {
     const auto& shell = entry.second;
-    const double k = shell[1] / shell[0], shape = 1e-10 * std::pow(k, cloud.spectral_index);
+    const double k = shell[1] / shell[0], shape = 1e-10 * std::pow(k, cloud.eddies.spectral_index);
     found.x.push_back(k);
     found.y.push_back(shell[2] / shell[0] * shape);
     law.y.push_back(level * shape);

@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "problems/cluster/cloud.hpp"
+#include "problems/shared/sink_masses.hpp"
+#include "problems/shared/truelove.hpp"
 #include "verify/measures/profiles.hpp"
 #include "verify/runs/run_folder.hpp"
 
@@ -32,16 +34,6 @@ inline const char* method_name(const verify::RunFolder& run) {
 
 /// Whether the cloud is the paper's or a scaled copy of it, whatever its seed.
 bool is_like_published(const Cloud& cloud);
-
-/// The share of a time by which a run may end before it. Another code's last row need not land on
-/// it.
-double slack_of_end(const verify::RunFolder& run);
-
-/// The masses of the sinks at a time, in rising order. Throws InputError if the run ended before.
-std::vector<double> sink_masses(const verify::RunFolder& run, double time);
-
-/// That of the heaviest particle at the start of an SPH run; NaN if there is none.
-double particle_mass(const verify::RunFolder& run);
 
 /// About the cloud's centre, with the sinks in the enclosed mass.
 verify::RadialProfile cloud_profile(const Cloud& cloud, const verify::Snapshot& snapshot);

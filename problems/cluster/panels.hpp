@@ -5,13 +5,15 @@
 #include <vector>
 
 #include "problems/cluster/cloud.hpp"
+#include "problems/shared/sink_panels.hpp"
 #include "verify/figures/figure.hpp"
 #include "verify/runs/run_folder.hpp"
 
 namespace infall::problems::cluster {
 
-std::string time_label(const Cloud& cloud, double time);
-std::string counted_sinks(std::size_t sinks);
+inline std::string time_label(const Cloud& cloud, double time) {
+  return problems::time_label(time, cloud.free_fall_time);
+}
 
 verify::Panel map_panel(const Cloud& cloud, const verify::Snapshot& snapshot,
                         const std::string& title);
@@ -23,21 +25,6 @@ struct ProfilePanels {
            verify::Style style = verify::Style::line);
 
   verify::Panel mass, density, velocity;
-};
-
-/// Rows of a histogram and a cumulative distribution, all with one range of mass.
-class MassFunctions {
- public:
-  void begin_row(const std::string& histogram_title, const std::string& cumulative_title);
-  /// `masses` are in grams, and rise.
-  void add(const std::vector<double>& masses, const std::string& label = "",
-           verify::Style style = verify::Style::line);
-  /// Throws InputError if there is no row.
-  verify::Figure figure(const std::string& title) const;
-
- private:
-  std::vector<verify::Panel> panels_;
-  verify::Axis mass_{.label = "Sink mass [M_{☉}]", .log = true};
 };
 
 /// The number of sinks and their mass in time, beside the paper's for the same methods.

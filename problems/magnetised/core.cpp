@@ -122,18 +122,12 @@ void check_fate(const Core& core, const RunFolder& run, cli::Verdict& verdict) {
 void check_divergence(const RunFolder& run, cli::Verdict& verdict) {
   verdict.notes.push_back({"largest divergence error", largest_divergence(run), missing,
                            "infall can gather the flux into the few cells around a sink"});
-  // Rows up to the first in which the Jeans length is no longer resolved.
-  const Table& history = run.history();
-  const double threshold = run.config().stored_number(keys::density_threshold);
-  const auto& density = history.column("max_density");
-  const auto last = std::find_if(density.begin(), density.end() - 1,
-                                 [&](double peak) { return peak > threshold; });
   verdict.checks.push_back(check_at_most(
       {"divergence below the threshold",
        "Until gas passes sinks.density_threshold the field bends over five cells or more, and an "
        "error of second order is under a hundredth",
        "A field has no divergence"},
-      largest_divergence(run, 0, history.column("time")[last - density.begin()]), 0.01));
+      divergence_below_threshold(run), 0.01));
 }
 
 double measured_mass_to_flux(const Core& core, const Snapshot& snapshot) {
@@ -242,11 +236,6 @@ int Core::levels_needed(double base_cell_size) const {
   return static_cast<int>(std::clamp(std::ceil(std::log2(base_cell_size / cell_size)), 1.0, 30.0));
 }
 
-double Core::fastest_signal(double cell_size) const {
-  return std::hypot(field.strength / field_of(1, density() / contrast),
-                    sound_speed * std::sqrt(contrast), std::sqrt(G * mass / cell_size));
-}
-
 namespace {
 
 /// Returns the size of the finest cells.
@@ -270,7 +259,9 @@ double suggest_core_mesh(const Core& core, Parameters& p) {
 }  // namespace
 
 solver::Setup Core::set_up(Parameters& p) const {
-  p.suggest(keys::max_alfven_speed, 5 * fastest_signal(suggest_core_mesh(*this, p)));
+  p.suggest(keys::max_alfven_speed, usual_alfven_limit(field.strength, density() / contrast,
+                                                       sound_speed * std::sqrt(contrast), mass,
+                                                       suggest_core_mesh(*this, p)));
   p.suggest(keys::end_time, time_to_decide());
   const double pressure = density() * sound_speed * sound_speed;
   solver::Setup setup;

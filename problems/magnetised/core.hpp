@@ -21,8 +21,6 @@ struct Core {
   /// A subcritical cloud settles into a sheet, and one that the mesh does not resolve leaks flux.
   /// With this many levels of refinement it stays below the density threshold, or else subcritical.
   int levels_needed(double base_cell_size) const;
-  /// The speed that sets the step until a sink drains the cells around it.
-  double fastest_signal(double cell_size) const;
 
   solver::Setup set_up(Parameters& parameters) const;
   cli::Verdict check(const verify::RunFolder& run) const;

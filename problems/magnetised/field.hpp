@@ -1,9 +1,8 @@
 // What the magnetised cases share.
 #pragma once
 
-#include <limits>
-
 #include "common/constants.hpp"
+#include "problems/shared/field_errors.hpp"
 #include "problems/shared/mode.hpp"
 #include "suite/problem.hpp"
 
@@ -27,10 +26,7 @@ struct Frame {
   Vec3 along, first, second;
 };
 
-/// The largest `divergence_error` in the history between two times.
-double largest_divergence(const verify::RunFolder& run, double from = 0,
-                          double to = std::numeric_limits<double>::infinity());
-/// Gates that over the whole run.
+/// Gates the largest divergence error of the whole run.
 void add_divergence_check(const verify::RunFolder& run, double limit, const std::string& reason,
                           cli::Verdict& verdict);
 /// The same for a flow that varies along one axis only.
@@ -40,11 +36,5 @@ void add_wave_divergence_check(const verify::RunFolder& run, const Mode& mode, d
                                cli::Verdict& verdict);
 /// (k Δx)² / 6 on the base grid: the relative error of a centred difference along the wave.
 double truncation_error(const verify::RunFolder& run, const Mode& mode);
-/// How often the solver had to keep the gas positive.
-void add_fallback_notes(const verify::RunFolder& run, cli::Verdict& verdict);
-
-/// The divergence error against time, in units of `unit`.
-verify::Panel divergence_panel(const verify::RunFolder& run, const std::string& time_label,
-                               double unit = 1);
 
 }  // namespace infall::problems::magnetised

@@ -6,6 +6,7 @@
 
 #include "common/keys.hpp"
 #include "problems/shared/grading.hpp"
+#include "verify/measures/periodic.hpp"
 
 namespace infall::problems {
 
@@ -42,6 +43,8 @@ std::vector<double> total_energy(const RunFolder& run) {
     for (std::size_t row = 0; row < total.size() && history.has(name); ++row)
       total[row] += history.column(name)[row];
   }
+  for (std::size_t row = 0; row < total.size() && history.has("driving_energy"); ++row)
+    total[row] -= history.column("driving_energy")[row];
   return total;
 }
 
@@ -73,13 +76,35 @@ void check_momentum(const RunFolder& run, double scale, cli::Verdict& verdict) {
       return {0.03, "The hot gas, which has 3% of the mass, flows through the open box"};
     if (config.stored_text(keys::gas_force) == "cic")
       return {0.03, "An interpolated force on a sink is not opposite to its pull on the gas"};
-    if (config.stored_number(keys::levels) == 0)
+    if (config.stored_number(keys::levels) == 0 && config.stored_flag(keys::self_gravity))
       return {1e-3, "With what has left the box. Only the Poisson solver's residual can change it"};
     return {1e-11, "With what has left the box. All forces balance, so only round-off remains"};
   }();
   verdict.add({name, reason, "Conservation"}, [&, limit = tolerance](const Claim& claim) {
     return check_at_most(claim, largest_change(run, 'p') / scale, limit);
   });
+}
+
+void check_angular_momentum(const RunFolder& run, double scale, double tolerance,
+                            const std::string& why, cli::Verdict& verdict) {
+  constexpr const char* name = "change of angular momentum / (M R v_ff)";
+  const auto turning = [&] { return largest_change(run, 'l') / scale; };
+  if (run.foreign() != nullptr) {
+    return verdict.add(
+        {name, "Between the snapshots, with the spins. What leaves the box is not counted",
+         "Conservation"},
+        [&](const Claim& claim) { return check_at_most(claim, turning(), tolerance); });
+  }
+  const bool is_periodic = periods_of(run.config()) != Vec3{};
+  if (!counts_outflow(run) || is_periodic || run.config().stored_flag(keys::frozen)) return;
+  if (!run.uses_sph() && run.config().stored_text(keys::gas_force) == "cic")
+    tolerance = std::max(tolerance, 0.03);
+  verdict.add({name,
+               "With the spins and what has left the box. Neither a Cartesian mesh nor a tree "
+               "conserves it exactly; " +
+                   why,
+               "Conservation"},
+              [&](const Claim& claim) { return check_at_most(claim, turning(), tolerance); });
 }
 
 void check_energy(const RunFolder& run, double tolerance, cli::Verdict& verdict) {

@@ -19,13 +19,19 @@ std::vector<double> budget_change(const verify::RunFolder& run, const std::strin
 /// The largest of any component, in any row. `quantity` is 'p' or 'l'.
 double largest_change(const verify::RunFolder& run, char quantity);
 
-/// Kinetic, thermal, potential and magnetic, for each row of the history.
+/// Kinetic, thermal, potential and magnetic, less the work of any driving, for each row of the
+/// history.
 std::vector<double> total_energy(const verify::RunFolder& run);
 
-// These two add only a note where their premise does not hold.
+// These add at most a note where their premise does not hold.
 
 /// `scale` is the cloud's mass times its speed in free fall.
 void check_momentum(const verify::RunFolder& run, double scale, cli::Verdict& verdict);
+
+/// `scale` is that times its radius, and `why` is a clause on `tolerance`. Adds nothing in a
+/// periodic box.
+void check_angular_momentum(const verify::RunFolder& run, double scale, double tolerance,
+                            const std::string& why, cli::Verdict& verdict);
 
 /// Of an ideal gas in a run of ours, until a sink takes some. `tolerance` is a share of the deepest
 /// potential energy.

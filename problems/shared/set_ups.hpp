@@ -22,6 +22,13 @@ inline bool in_upper_octant(const solver::Box& block) {
   return block.upper.x > 0 && block.upper.y > 0 && block.upper.z > 0;
 }
 
+/// Isothermal gas in rigid rotation about z, with an m = 2 wave of this amplitude in its density.
+inline solver::GasState rotating_gas(const Vec3& r, double density, double sound_speed,
+                                     double angular_velocity, double perturbation) {
+  density *= 1 + perturbation * std::cos(2 * std::atan2(r.y, r.x));
+  return {density, cross({0, 0, angular_velocity}, r), sound_speed * sound_speed * density};
+}
+
 inline auto uniform_sphere(const Vec3& middle, double radius, const solver::GasState& inside,
                            const solver::GasState& outside) {
   return [=](const Vec3& centre, double size) {

@@ -36,4 +36,10 @@ void UniformField::add_note(std::vector<verify::Note>& notes) const {
                            "the cloud up"});
 }
 
+double usual_alfven_limit(double strength, double outer_density, double outer_sound_speed,
+                          double mass, double cell_size) {
+  return 5 * std::hypot(strength / std::sqrt(4 * constants::pi * outer_density), outer_sound_speed,
+                        std::sqrt(constants::G * mass / cell_size));
+}
+
 }  // namespace infall::problems

@@ -29,4 +29,9 @@ struct UniformField {
   }
 };
 
+/// For `sinks.most_alfven_speed`: five times the speed that sets the step until a sink drains the
+/// cells around it. That is the fastest wave in the surroundings, and free fall into a finest cell.
+double usual_alfven_limit(double strength, double outer_density, double outer_sound_speed,
+                          double mass, double cell_size);
+
 }  // namespace infall::problems

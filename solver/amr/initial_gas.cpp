@@ -24,13 +24,13 @@ void fill_cell_by_cell(Mesh& mesh, const EquationOfState& eos, const Setup& setu
 }
 
 /// The block's own arrays, emptied, so that filling them takes no further memory.
-Patch patch_of(const Domain& domain, Block& block) {
+GasPatch patch_of(const Domain& domain, Block& block) {
   for (int f = block.first_field; f < field::gas_count; ++f)
     std::fill_n(block[f], block.cell_count(), 0.0);
-  Patch patch{.box = domain.box(block.key),
-              .cells = block.n,
-              .density = block[field::density],
-              .pressure = block[field::thermal]};
+  GasPatch patch{.box = domain.box(block.key),
+                 .cells = block.n,
+                 .density = block[field::density],
+                 .pressure = block[field::thermal]};
   for (int a = 0; a < 3; ++a) {
     patch.momentum[a] = block[field::momentum + a];
     if (block.is_magnetised()) patch.magnetic_field[a] = block[field::magnetic + a];
@@ -56,14 +56,19 @@ std::vector<int> fill_from_setup(Mesh& mesh, const EquationOfState& eos, const S
     fill_cell_by_cell(mesh, eos, setup);
     return present_depths(mesh.tree());
   }
-  std::vector<Patch> patches(mesh.blocks().size());
-  mesh.for_each_block([&](Block& block, int b) { patches[b] = patch_of(mesh.domain(), block); });
+  // The regrid has interpolated the new level, which is smoother than copying a coarser cell.
+  const Domain& domain = mesh.domain();
+  if (const int deepest = mesh.tree().deepest();
+      deepest > domain.base_depth && domain.cell_size(deepest - 1) < 1.001 * setup.finest_detail)
+    return present_depths(mesh.tree());
+
+  std::vector<GasPatch> patches(mesh.blocks().size());
+  mesh.for_each_block([&](Block& block, int b) { patches[b] = patch_of(domain, block); });
   setup.fill(patches);
   std::vector<int> depths(patches.size());
   mesh.for_each_block([&](Block& block, int b) {
     convert(eos, block);
-    depths[b] =
-        std::min(block.key.depth + (patches[b].is_too_coarse ? 1 : 0), mesh.domain().finest_depth);
+    depths[b] = std::min(block.key.depth + (patches[b].is_too_coarse ? 1 : 0), domain.finest_depth);
   });
   return parallel::gather(std::move(depths));
 }

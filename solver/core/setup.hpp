@@ -2,8 +2,12 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "solver/core/box.hpp"
@@ -17,7 +21,7 @@ class Parameters;
 namespace infall::solver {
 
 /// A cube of the mesh's cells, x fastest, for a set-up to fill. Its values start at zero.
-struct Patch {
+struct GasPatch {
   Box box;
   int cells = 0;  ///< a side
   double* density = nullptr;
@@ -25,6 +29,21 @@ struct Patch {
   double* pressure = nullptr;
   std::array<double*, 3> magnetic_field{};  ///< in gauss; null unless the run has one
   bool is_too_coarse = false;               ///< The set-up sets this to ask for a finer level.
+};
+
+/// A random force that holds the gas of a periodic cube at one rms speed.
+struct Driving {
+  double speed = 0;
+  double correlation_time = 0;
+  double solenoidal_weight = 1;  ///< 1 for a force without divergence, 0 for one without curl
+  double wave_number = 2;        ///< per box; the force has the modes within 1 of it
+  std::int64_t seed = 1;
+};
+
+/// An SPH particle that a set-up places itself.
+struct GasParticle {
+  Vec3 position;
+  GasState gas;
 };
 
 struct Setup {
@@ -51,7 +70,21 @@ struct Setup {
   double cloud_radius = 0;
   /// Optional: fills all of this rank's cells at once, for gas that is not known point by point.
   /// The mesh then uses it in place of `gas` and `magnetic_field`. Collective.
-  std::function<void(std::span<Patch>)> fill{};
+  std::function<void(std::span<GasPatch>)> fill{};
+  /// The size of the smallest detail in that gas. Finer levels are interpolated.
+  double finest_detail = 0;
+  /// Optional: SPH starts with these `particle_count` particles, which share `gas_mass` equally,
+  /// under the pressure of `ambient`.
+  std::function<std::vector<GasParticle>()> particles{};
+  std::int64_t particle_count = 0;
+  /// Optional, and for the mesh only.
+  std::optional<Driving> driving{};
+  /// Optional, and for the mesh only: self-gravity and the creation of sinks begin at this time.
+  double gravity_time = 0;
+  /// Optional: names and values to print before a run. Its resolution and memory follow them, as
+  /// estimated for a cloud of `gas_mass`.
+  std::vector<std::pair<std::string, std::string>> summary{};
+  double gas_mass = 0;
 };
 
 /// Declares and reads `mesh.*`, so make any suggestions for those first. Needs the solver's

@@ -4,6 +4,7 @@
 
 #include "common/keys.hpp"
 #include "common/parameters.hpp"
+#include "solver/amr/sources/driving.hpp"
 #include "solver/parallel/ranks.hpp"
 #include "solver/run/idle_keys.hpp"
 
@@ -30,6 +31,8 @@ void check_sph_can_run(const Config& config, const Setup& setup) {
     refuse(fmt::format("runs in one process, not {}", parallel::rank_count()),
            "start it without mpirun, and set OMP_NUM_THREADS to use more cores");
   }
+  if (setup.driving) refuse("cannot drive turbulence", use_mesh);
+  if (setup.gravity_time > 0) refuse("cannot switch gravity on during a run", use_mesh);
   if (setup.magnetic_field) refuse("has no magnetic field", use_mesh);
   if (config.sinks.recipe != Recipe::threshold) {
     refuse(fmt::format("takes whole particles, and cannot use {} = \"{}\"", keys::accretion_recipe,
@@ -82,6 +85,7 @@ Config read_config(Parameters& parameters, const Setup& setup) {
   config.gravity = read_gravity_config(parameters, config.domain);
   config.sinks = read_sink_config(parameters, config.domain, setup.sound_speed);
   config.sources = read_source_terms(parameters, config);
+  if (setup.driving) config.sources.push_back(make_driving(*setup.driving, config.domain));
   config.sph = read_sph_config(parameters);
   if (config.method == GasMethod::sph) check_sph_can_run(config, setup);
   note_idle_keys(parameters, config, setup);

@@ -30,6 +30,7 @@ class IdleKeys {
          "sinks.gas_force "
          "sinks.most_exact_sinks",
          "it is for the mesh, and run.method is \"sph\"");
+    when(setup_.particles != nullptr, "sph.particles sph.kernel_cells", "the particles are given");
     when(c_.sph.particles > 0, "sph.kernel_cells", "sph.particles gives the number of particles");
     when(!c_.sinks.creation, "sph.kernel_cells", "sinks.creation is false");
     const bool is_cloud =
@@ -46,7 +47,8 @@ class IdleKeys {
     when(!has_levels_, "refinement.*", "mesh.levels is 0");
     when(!r.shocks, "refinement.shock_jump", "refinement.shocks is false");
     when(!refines_on_points_, "refinement.sink_cells", no_sinks);
-    const bool refines_on_gas = r.jeans_cells > 0 || r.shocks || setup_.always_refined;
+    const bool refines_on_gas =
+        r.jeans_cells > 0 || r.shocks || setup_.always_refined || setup_.fill;
     when(!refines_on_points_ && r.jeans_cells == 0 && !r.shocks, "refinement.interval",
          "refinement.jeans_cells is 0 and refinement.shocks is false");
     if (is_sph_ || refines_on_gas || !setup_.foci.empty() || !setup_.sinks.empty()) return;

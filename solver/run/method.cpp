@@ -3,6 +3,7 @@
 #include "solver/amr/checkpoint.hpp"
 #include "solver/amr/simulation.hpp"
 #include "solver/amr/snapshot.hpp"
+#include "solver/run/late_gravity.hpp"
 #include "solver/sph/checkpoint.hpp"
 #include "solver/sph/simulation.hpp"
 #include "solver/sph/snapshot.hpp"
@@ -55,6 +56,7 @@ class MethodOf final : public Method {
 std::unique_ptr<Method> Method::make(const Config& config, const Setup& setup) {
   if (config.method == GasMethod::sph)
     return std::make_unique<MethodOf<sph::Simulation>>(config.for_particles(), setup);
+  if (setup.gravity_time > 0) return std::make_unique<MethodOf<LateGravity>>(config, setup);
   return std::make_unique<MethodOf<Simulation>>(config, setup);
 }
 

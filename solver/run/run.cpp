@@ -14,6 +14,7 @@
 #include "solver/io/checkpoint.hpp"
 #include "solver/io/files.hpp"
 #include "solver/parallel/ranks.hpp"
+#include "solver/run/forecast.hpp"
 #include "solver/run/progress.hpp"
 
 namespace infall::solver {
@@ -53,6 +54,7 @@ class Run {
   Run(const Config& config, const Setup& setup, const RunRequest& request)
       : limits_(config.run),
         request_(request),
+        is_mapped_(setup.fill != nullptr),
         method_(Method::make(config, setup)),
         state_(method_->state()) {}
 
@@ -93,6 +95,7 @@ class Run {
           "to reach run.end_time = {:g} s",
           step, limits_.end_time / step, limits_.end_time));
     }
+    if (is_mapped_ && parallel::is_first_rank()) console::print(describe_mapping(*method_));
     open_files({});
     histories_->append(state_, method_->diagnostics());
     snapshot();
@@ -230,6 +233,7 @@ class Run {
   std::clock_t first_tick_ = std::clock();
   const RunConfig& limits_;
   const RunRequest& request_;
+  bool is_mapped_;
   std::unique_ptr<Method> method_;
   RunState& state_;
   std::optional<Histories> histories_;

@@ -28,6 +28,17 @@ double matching_count(const Config& config, double mass, double volume) {
           kernel_radius);
 }
 
+Lattice given_lattice(const Setup& setup) {
+  Lattice lattice;
+  for (const GasParticle& particle : setup.particles())
+    lattice.sites.push_back({particle.position, particle.gas});
+  lattice.particle_mass = setup.gas_mass / static_cast<double>(lattice.sites.size());
+  lattice.boundary_pressure = setup.ambient.pressure;
+  return lattice;
+}
+
+}  // namespace
+
 double particle_count(const Config& config, double mass, double volume) {
   const double fewest = 4 * config.sph.neighbours;
   const double most = std::min(parallel::memory_limit() / bytes_per_particle, 1e9);
@@ -40,8 +51,6 @@ double particle_count(const Config& config, double mass, double volume) {
       is_given ? "sph.particles =" : "sph.kernel_cells and the mesh make sph.particles", count,
       fewest, most));
 }
-
-}  // namespace
 
 GasState gas_at(const Setup& setup, const Domain& domain, const Vec3& position) {
   const GasState gas = setup.gas(position, 1e-9 * norm(domain.size));
@@ -59,8 +68,9 @@ void place_particles(const Config& config, const Setup& setup, State& state) {
     return particle_count(config, mass, volume);
   };
   const bool is_cloud = periods_of(config.domain) == Vec3{};
-  const Lattice lattice =
-      is_cloud ? cloud_lattice(config, setup, count) : box_lattice(config, setup, count);
+  const Lattice lattice = setup.particles ? given_lattice(setup)
+                          : is_cloud      ? cloud_lattice(config, setup, count)
+                                          : box_lattice(config, setup, count);
   state.boundary_pressure = lattice.boundary_pressure;
   Particles& p = state.particles;
   int i = p.append(static_cast<int>(lattice.sites.size()));
@@ -77,7 +87,7 @@ void place_particles(const Config& config, const Setup& setup, State& state) {
     p[column::allowed_step][i] = std::numeric_limits<double>::infinity();
     ++i;
   }
-  if (is_cloud) smooth_cloud(config, setup, state.boundary_pressure, p);
+  if (is_cloud && !setup.particles) smooth_cloud(config, setup, state.boundary_pressure, p);
 }
 
 }  // namespace infall::solver::sph

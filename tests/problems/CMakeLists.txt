@@ -1,3 +1,1 @@
-infall_unit_tests(problems
-  SOURCES turbulence_test.cpp ${PROJECT_SOURCE_DIR}/problems/cluster/turbulence.cpp
-  LIBRARIES infall::cluster_checks)
+infall_unit_tests(problems SOURCES turbulence_test.cpp LIBRARIES infall::problems_shared)

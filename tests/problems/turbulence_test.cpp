@@ -1,18 +1,14 @@
-#include "problems/cluster/turbulence.hpp"
+#include "problems/shared/turbulence.hpp"
 
 #include <gtest/gtest.h>
 
-namespace infall::problems::cluster {
+namespace infall::problems {
 namespace {
 
 /// The mean velocities in 4³ cubes that fill the box.
 std::vector<Vec3> large_scales(int seed, int field_cells) {
-  Parameters parameters;
-  Cloud cloud(parameters);
-  cloud.seed = seed;
-  cloud.field_cells = field_cells;
-  const Turbulence field(cloud);
-  const double side = cloud.box_side() / 4;
+  const Turbulence field({.seed = seed, .field_cells = field_cells}, {0.4, 1, 1});
+  const double side = 0.25;
   std::vector<Vec3> means;
   for (int k = 0; k < 4; ++k) {
     for (int j = 0; j < 4; ++j) {
@@ -43,4 +39,4 @@ TEST(Turbulence, AnotherSeedGivesAnotherField) {
 }
 
 }  // namespace
-}  // namespace infall::problems::cluster
+}  // namespace infall::problems

@@ -12,7 +12,7 @@ add_executable(test_solver
   amr/sinks/accretion_test.cpp amr/sinks/conservation_test.cpp amr/sinks/creation_test.cpp
   amr/sinks/forces_test.cpp amr/sinks/recipes_test.cpp
   amr/energy_test.cpp amr/limits_test.cpp amr/simulation_test.cpp amr/source_term_test.cpp
-  sph/sph_test.cpp)
+  amr/driving_test.cpp sph/sph_test.cpp)
 set_target_properties(test_solver PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 target_link_libraries(test_solver PRIVATE infall::solver GTest::gmock rapidcheck)
 # The time goes into the solver; optimising the tests themselves would only slow the build.

@@ -158,6 +158,7 @@ RowSource open_gadget_rows(const std::filesystem::path& path, const GivenUnits& 
   if (!std::isfinite(time)) refuse_snapshot(path, "its Header has no finite Time");
 
   RowSource source{"Gadget", units.text()};
+  if (std::isnan(file.units({.length = missing}).length)) source.bare = all_bare();
   source.contents.time = units.time * time;
   source.contents.sinks = file.sinks(units);
   if (const std::vector<double> sides = file.numbers("Header", "BoxSize"); !sides.empty()) {

@@ -62,19 +62,21 @@ std::string CodeUnits::text() const {
 }
 
 std::string GasColumns::settle(const std::string& place, const std::vector<std::string>& labels,
-                               const GivenUnits& given) {
+                               const GivenUnits& given, const GasUse& use) {
   const bool has_field = columns_[gas::bx] || columns_[gas::by] || columns_[gas::bz];
   std::vector<std::string> absent;
   for (int c = 0; c < gas::column_count; ++c) {
+    if (use && (c == gas::time || c == gas::mass)) continue;
     if (!columns_[c] && (c < gas::pressure || (has_field && c >= gas::bx)))
       absent.emplace_back(gas::names[c]);
   }
   if (!absent.empty()) {
-    throw InputError(fmt::format(
-        "{}: there is no column {}. Gas needs time, x, y, z, mass, density, vx, vy and vz, and of "
-        "a "
-        "field all three components; the file has: {}.",
-        place, join(absent, ", nor "), labels.empty() ? "nothing" : excerpt(join(labels, ", "))));
+    throw InputError(
+        fmt::format("{}: there is no column {}. Gas needs {}x, y, z, {}density, vx, vy and vz, and "
+                    "of a field all "
+                    "three components; the file has: {}.",
+                    place, join(absent, ", nor "), use ? "" : "time, ", use ? "" : "mass, ",
+                    labels.empty() ? "nothing" : excerpt(join(labels, ", "))));
   }
   std::vector<std::string> scaled;
   double last = 1;
@@ -86,6 +88,9 @@ std::string GasColumns::settle(const std::string& place, const std::vector<std::
                     : follows_its_x(c) ? last  // as in "x [AU], y, z"
                                        : CodeUnits(given).of(static_cast<gas::Column>(c));
     last = column->scale;
+    if (!is_stated && !follows_its_x(c) && c != gas::time && c != gas::potential)
+      bare_.columns.push_back(c);
+    if (is_stated && last != 1 && c != gas::time) bare_.beside_other_units = true;
     if (last != 1 && !follows_its_x(c)) {
       scaled.push_back(fmt::format("\"{}\" in {:.7g} {}", excerpt(column->label), last,
                                    cgs_unit(gas_dimension_of(gas::names[c]))));

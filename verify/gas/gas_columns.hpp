@@ -39,10 +39,13 @@ class GasColumns {
   /// Sets the scales, and says what they are. Throws InputError, beginning with `place`, for a
   /// missing column or an unknown unit. `labels` are all that the file has.
   std::string settle(const std::string& place, const std::vector<std::string>& labels,
-                     const GivenUnits& given);
+                     const GivenUnits& given, const GasUse& use);
+  /// As settle() has found them.
+  const BareColumns& bare() const { return bare_; }
 
  private:
   std::array<std::optional<GasColumn>, gas::column_count> columns_;
+  BareColumns bare_;
 };
 
 std::vector<double> times(double scale, std::vector<double> values);

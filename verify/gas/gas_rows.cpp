@@ -15,35 +15,6 @@ Vec3 vector_at(const GasRows& rows, gas::Column first, std::size_t row) {
   return {rows[first][row], rows[first + 1][row], rows[first + 2][row]};
 }
 
-Cell cell_at(const GasRows& rows, std::size_t row) {
-  const auto value = [&](gas::Column column, double absent) {
-    return rows[column].empty() ? absent : rows[column][row];
-  };
-  return {.centre = vector_at(rows, gas::x, row),
-          .size = std::cbrt(rows[gas::mass][row] / rows[gas::density][row]),
-          .density = rows[gas::density][row],
-          .velocity = vector_at(rows, gas::vx, row),
-          .pressure = value(gas::pressure, missing),
-          .potential = value(gas::potential, missing),
-          .magnetic_field = {value(gas::bx, 0), value(gas::by, 0), value(gas::bz, 0)},
-          .reach = 2 * value(gas::smoothing_length, 0)};
-}
-
-void require_sound_values(const RowSource& source, std::size_t piece, const GasRows& rows) {
-  for (int column = 0; column < gas::column_count; ++column) {
-    const bool is_positive =
-        column == gas::mass || column == gas::density || column == gas::smoothing_length;
-    const auto bad = std::ranges::find_if(rows[column], [&](double value) {
-      return !std::isfinite(value) || (is_positive && value <= 0);
-    });
-    if (bad == rows[column].end()) continue;
-    throw InputError(fmt::format(
-        "{}: {} is {}, and must be {}.", source.place(piece, bad - rows[column].begin()),
-        gas::names[column], std::isnan(*bad) ? "NaN" : fmt::format("{:g}", *bad),
-        is_positive ? "positive and finite" : "finite"));
-  }
-}
-
 /// The rows of one time.
 class RowReader final : public GasReader {
  public:
@@ -83,6 +54,37 @@ class RowReader final : public GasReader {
 };
 
 }  // namespace
+
+Cell cell_at(const GasRows& rows, std::size_t row) {
+  const auto value = [&](gas::Column column, double absent) {
+    return rows[column].empty() ? absent : rows[column][row];
+  };
+  return {.centre = vector_at(rows, gas::x, row),
+          .size = rows[gas::mass].empty()
+                      ? 0
+                      : std::cbrt(rows[gas::mass][row] / rows[gas::density][row]),
+          .density = rows[gas::density][row],
+          .velocity = vector_at(rows, gas::vx, row),
+          .pressure = value(gas::pressure, missing),
+          .potential = value(gas::potential, missing),
+          .magnetic_field = {value(gas::bx, 0), value(gas::by, 0), value(gas::bz, 0)},
+          .reach = 2 * value(gas::smoothing_length, 0)};
+}
+
+void require_sound_values(const RowSource& source, std::size_t piece, const GasRows& rows) {
+  for (int column = 0; column < gas::column_count; ++column) {
+    const bool is_positive =
+        column == gas::mass || column == gas::density || column == gas::smoothing_length;
+    const auto bad = std::ranges::find_if(rows[column], [&](double value) {
+      return !std::isfinite(value) || (is_positive && value <= 0);
+    });
+    if (bad == rows[column].end()) continue;
+    throw InputError(fmt::format(
+        "{}: {} is {}, and must be {}.", source.place(piece, bad - rows[column].begin()),
+        gas::names[column], std::isnan(*bad) ? "NaN" : fmt::format("{:g}", *bad),
+        is_positive ? "positive and finite" : "finite"));
+  }
+}
 
 void require_few_rows(const std::filesystem::path& path, std::size_t rows) {
   if (rows <= max_gas_rows) return;

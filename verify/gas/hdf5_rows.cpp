@@ -5,6 +5,7 @@
 
 #include "storage/hdf5_file.hpp"
 #include "verify/gas/gas_columns.hpp"
+#include "verify/gas/hdf5_grid.hpp"
 #include "verify/tables/columns.hpp"
 
 namespace infall::verify::reading {
@@ -49,14 +50,20 @@ std::optional<double> common_time(const Hdf5File& file, const std::optional<GasC
 
 }  // namespace
 
-RowSource open_hdf5_rows(const std::filesystem::path& path, const GivenUnits& given) {
+RowSource open_hdf5_rows(const std::filesystem::path& path, const GivenUnits& given,
+                         const GasUse& use) {
   const auto file = Hdf5File::open(path, Access::serial);
   require_known_version(file, path);
   const std::vector<std::string> labels = file.members();
   GasColumns columns = find_columns(file, labels);
   const std::optional<double> time = common_time(file, columns[gas::time]);
   if (time && !columns[gas::time]) columns[gas::time] = GasColumn{"time", ""};
-  RowSource source{"HDF5", columns.settle(path.string(), labels, given)};
+  if (const auto& density = columns[gas::density];
+      use && density && file.shape(density->label).size() > 1) {
+    return open_hdf5_grid(path, columns, time.value_or(0), given, *use);
+  }
+  RowSource source{"HDF5", columns.settle(path.string(), labels, given, use)};
+  source.bare = columns.bare();
 
   std::optional<std::size_t> length;
   for (int c = time ? 1 : 0; c < gas::column_count; ++c) {

@@ -78,6 +78,11 @@ std::vector<SnapshotSink> read_sinks(const Hdf5File& file, const fs::path& path,
     sinks[i] = {static_cast<std::int64_t>(value("tag")), units.mass * value("mass"),
                 units.length * Vec3{value("posx"), value("posy"), value("posz")},
                 units.of(gas::vx) * Vec3{value("velx"), value("vely"), value("velz")}};
+    for (int axis = 0; axis < 3; ++axis) {
+      const char* name = std::array{"x_ang", "y_ang", "z_ang"}[axis];
+      if (std::ranges::count(names, name) > 0)
+        sinks[i].spin[axis] = units.mass * units.length * units.of(gas::vx) * value(name);
+    }
   }
   if (!file.has(version_name))
     std::erase_if(sinks, [](const SnapshotSink& sink) { return sink.mass == 0; });

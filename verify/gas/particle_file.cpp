@@ -99,10 +99,14 @@ std::vector<SnapshotSink> ParticleFile::sinks() const {
   const auto masses = file_.read<double>("PartType5/Masses");
   const auto positions = file_.read<double>("PartType5/Coordinates");
   const auto velocities = file_.read<double>("PartType5/Velocities");
+  auto spins =
+      file_.has("PartType5/Spin") ? file_.read<double>("PartType5/Spin") : std::vector<double>();
+  spins.resize(3 * sink_count_);
   std::vector<SnapshotSink> sinks(sink_count_);
   for (std::size_t i = 0; i < sinks.size(); ++i) {
     sinks[i] = {ids[i], mass_unit_ * masses[i], length_unit_ * row_of(positions, i),
-                speed_unit_ * row_of(velocities, i)};
+                speed_unit_ * row_of(velocities, i),
+                mass_unit_ * length_unit_ * speed_unit_ * row_of(spins, i)};
   }
   std::ranges::sort(sinks, {}, &SnapshotSink::id);
   return sinks;

@@ -40,6 +40,7 @@ struct SnapshotSink {
   std::int64_t id = 0;
   double mass = 0;
   Vec3 position, velocity;
+  Vec3 spin{};  ///< Zero if the file has none.
 };
 
 /// Holds the list of blocks but no cells, and no open file. Throws InputError.

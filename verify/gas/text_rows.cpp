@@ -16,17 +16,20 @@ namespace {
 
 class StoredTable {
  public:
-  StoredTable(std::filesystem::path path, const GivenUnits& given) : path_(std::move(path)) {
+  StoredTable(std::filesystem::path path, const GivenUnits& given, const GasUse& use)
+      : path_(std::move(path)) {
     TableRules rules{gas_column_names,
-                     "names the columns time, x, y, z, mass, density, vx, vy and vz", true};
+                     use ? "names the columns x, y, z, density, vx, vy and vz"
+                         : "names the columns time, x, y, z, mass, density, vx, vy and vz",
+                     true};
     std::size_t rows = 0;
     read_text_pieces(path_, [&](std::string_view text) {
       const Table table = Table::parse(text, path_.string(), rules);
       // Unlike a history, a snapshot is of no use in part.
       if (!table.remarks().empty())
-        throw InputError(table.remarks().front() + " Gas cannot be graded without a row.");
+        throw InputError(table.remarks().front() + " Gas cannot be used without a row.");
       if (rules.missing_header.empty()) {
-        read_header(table, text, given);
+        read_header(table, text, given, use);
         rules.missing_header = find_header(text, rules).value_or(Lines{}).text;
       }
       require_few_rows(path_, rows += table.rows());
@@ -37,6 +40,7 @@ class StoredTable {
 
   std::size_t pieces() const { return pieces_.size(); }
   const std::string& units() const { return units_; }
+  const BareColumns& bare() const { return columns_.bare(); }
 
   GasRows read(std::size_t piece) const {
     GasRows rows;
@@ -56,12 +60,15 @@ class StoredTable {
   }
 
  private:
-  void read_header(const Table& table, std::string_view text, const GivenUnits& given) {
+  void read_header(const Table& table, std::string_view text, const GivenUnits& given,
+                   const GasUse& use) {
     auto in_yaml = ecsv_units(text);
-    const Table::Column* mass = table.find("mass");
+    const char* telling = table.has("mass") ? "mass" : "density";
+    const Table::Column* sample = table.find(telling);
     // A comment below the header may be prose.
     const bool uses_row =
-        !table.units_in_comment() || (mass != nullptr && unit_value(mass->unit, Dimension::mass));
+        !table.units_in_comment() ||
+        (sample != nullptr && unit_value(sample->unit, gas_dimension_of(telling)));
     for (int c = 0; c < gas::column_count; ++c) {
       const Table::Column* column = table.find(gas::names[c]);
       if (column == nullptr) continue;
@@ -70,7 +77,7 @@ class StoredTable {
       if (unit.empty() && uses_row) unit = column->unit;
       columns_[c] = GasColumn{column->label, unit};
     }
-    units_ = columns_.settle(table.header_place(), table.labels(), given);
+    units_ = columns_.settle(table.header_place(), table.labels(), given, use);
   }
 
   /// The rows' line numbers, and then each column.
@@ -98,11 +105,15 @@ class StoredTable {
 
 }  // namespace
 
-RowSource open_text_rows(const std::filesystem::path& path, const GivenUnits& given) {
-  const auto table = std::make_shared<const StoredTable>(path, given);
-  return {"Table", table->units(), table->pieces(),
-          [table](std::size_t piece) { return table->read(piece); },
-          [table](std::size_t piece, std::size_t row) { return table->place(piece, row); }};
+RowSource open_text_rows(const std::filesystem::path& path, const GivenUnits& given,
+                         const GasUse& use) {
+  const auto table = std::make_shared<const StoredTable>(path, given, use);
+  RowSource source{
+      "Table", table->units(), table->pieces(),
+      [table](std::size_t piece) { return table->read(piece); },
+      [table](std::size_t piece, std::size_t row) { return table->place(piece, row); }};
+  source.bare = table->bare();
+  return source;
 }
 
 }  // namespace infall::verify::reading

@@ -5,43 +5,13 @@
 #include <map>
 #include <set>
 
-#include "storage/hdf5_file.hpp"
-#include "verify/gas/gas_columns.hpp"
-#include "verify/gas/mesh_file.hpp"
+#include "verify/gas/gas_file.hpp"
 
 namespace infall::verify {
 namespace {
 
 namespace fs = std::filesystem;
 using namespace reading;
-
-struct GasFile {
-  std::string format, units;
-  std::vector<std::shared_ptr<const GasReader>> times;
-  std::size_t files_in_snapshot = 0;
-};
-
-GasFile from_rows(const RowSource& source) {
-  return {source.format, source.units, readers_of(source), source.files_in_snapshot};
-}
-
-GasFile open_gas_file(const fs::path& path, const GivenUnits& given) {
-  if (std::error_code unreadable; fs::is_directory(path, unreadable)) {
-    throw InputError(fmt::format(
-        "{} is a folder, and gas must be given as files. For a RAMSES output, or whatever else yt "
-        "reads, Python's infall.export_gas writes one.",
-        path.string()));
-  }
-  if (!storage::Hdf5File::is_hdf5(path)) return from_rows(open_text_rows(path, given));
-  const auto file = storage::Hdf5File::open(path, storage::Access::serial);
-  if (file.has("bounding box")) {
-    const CodeUnits units(file.has("infall snapshot version") ? GivenUnits{} : given);
-    return {"FLASH", units.text(), {open_foreign_mesh_file(path, units)}};
-  }
-  if (file.has("Infall")) return {"Gadget", "in cgs", {GasReader::open(path)}};
-  return from_rows(file.has("Header") ? open_gadget_rows(path, given)
-                                      : open_hdf5_rows(path, given));
-}
 
 /// The parts of one snapshot, seen in one frame.
 class JoinedReader final : public GasReader {
@@ -150,10 +120,12 @@ ForeignGas read_foreign_gas(const std::vector<fs::path>& files, const GivenUnits
     if (const fs::path real = fs::canonical(path, unresolved);
         !unresolved && !seen.insert(real).second)
       continue;
-    const GasFile file = open_gas_file(path, given);
-    if (file.times.empty()) throw InputError(path.string() + " holds no cells or particles.");
+    const GasFile opened = open_gas_file(path, given, std::nullopt);
+    const RowSource& file = opened.rows;
+    const auto times = opened.whole ? std::vector{opened.whole} : readers_of(file);
+    if (times.empty()) throw InputError(path.string() + " holds no cells or particles.");
     if (gas.format.empty()) std::tie(gas.format, units) = std::pair(file.format, file.units);
-    for (const auto& reader : file.times) {
+    for (const auto& reader : times) {
       Parts& parts = by_time[reader->contents().time];
       parts.all.emplace_back(path, reader);
       parts.expected = file.files_in_snapshot;

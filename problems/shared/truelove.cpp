@@ -1,4 +1,4 @@
-#include "problems/cluster/truelove.hpp"
+#include "problems/shared/truelove.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,8 +6,11 @@
 
 #include "common/constants.hpp"
 #include "common/keys.hpp"
+#include "problems/shared/measures.hpp"
+#include "verify/measures/periodic.hpp"
+#include "verify/runs/foreign_gas.hpp"
 
-namespace infall::problems::cluster {
+namespace infall::problems {
 namespace {
 
 using namespace verify;
@@ -64,7 +67,7 @@ bool is_core(const Place& place, const std::map<Place, Cell>& dense,
 
 }  // namespace
 
-JeansResolution::JeansResolution(const RunFolder& run) {
+JeansResolution::JeansResolution(const RunFolder& run, double after) {
   const double reach = run.config().stored_number(keys::accretion_radius);
   const double finest = run.finest_cell_size();
   const bool is_ours = run.foreign() == nullptr;
@@ -73,6 +76,7 @@ JeansResolution::JeansResolution(const RunFolder& run) {
   if (is_ours && run.snapshots().size() < 2)
     throw InputError("there is no snapshot after the first");
   for (const SnapshotFile& file : run.snapshots()) {
+    if (file.time <= after) continue;
     const Snapshot snapshot = file.open();
     std::map<Place, Cell> dense;
     snapshot.for_each_cell([&](const Cell& cell) {
@@ -96,7 +100,7 @@ JeansResolution::JeansResolution(const RunFolder& run) {
     std::vector<const Cell*> unresolved, cores;
     for (const auto& [place, cell] : dense) {
       const auto holds = [&, centre = cell.centre](const SnapshotSink& sink) {
-        return norm(sink.position - centre) <= reach;
+        return norm(nearest_image(sink.position - centre, snapshot.periods())) <= reach;
       };
       if (cells_per_jeans_length(cell, sound_speed) >= least_cells ||
           std::any_of(snapshot.sinks().begin(), snapshot.sinks().end(), holds)) {
@@ -119,4 +123,55 @@ JeansResolution::JeansResolution(const RunFolder& run) {
   }
 }
 
-}  // namespace infall::problems::cluster
+void check_coarse_levels(const RunFolder& run, const ReadResolution& read, cli::Verdict& verdict) {
+  verdict.add({"cells per Jeans length, coarse levels",
+               "The fewest in any snapshot; refinement must keep ahead of collapse", truelove},
+              [&](const Claim& claim) {
+                if (run.foreign() != nullptr &&
+                    read().fewest_cells_below_finest == JeansResolution::unmeasured)
+                  throw Unsupported("needs a mesh with more than one level");
+                return check_at_least(claim, read().fewest_cells_below_finest, 4);
+              });
+}
+
+void check_unresolved_collapse(const RunFolder& run, const ReadResolution& read, double threshold,
+                               cli::Verdict& verdict) {
+  // A Jeans mass at the threshold: what one new sink's control volume holds.
+  const double core_mass = 4 * constants::pi / 3 * threshold *
+                           std::pow(run.config().stored_number(keys::accretion_radius), 3);
+  verdict.add({"unresolved collapsing mass / Jeans mass",
+               "Statistical: the most in any snapshot. A few cores may be waiting to become bound; "
+               "one that collapses without "
+               "a sink soon holds far more",
+               truelove},
+              [&](const Claim& claim) {
+                if (run.foreign_gas() != nullptr && !run.foreign_gas()->totals.back().has_potential)
+                  throw Unsupported("needs the gas's column potential");
+                return check_at_most(claim, read().collapsing_mass / core_mass, 10);
+              });
+}
+
+double particle_mass(const verify::RunFolder& run) {
+  double heaviest = verify::missing;
+  (run.foreign() != nullptr ? run.snapshot_nearest(0) : first_snapshot(run))
+      .for_each_cell(
+          [&](const verify::Cell& particle) { heaviest = std::fmax(heaviest, particle.mass()); });
+  return heaviest;
+}
+
+void check_particle_resolution(const RunFolder& run, double sound_speed, cli::Verdict& verdict) {
+  constexpr double least_particles = 100;
+  verdict.add({"particles per Jeans mass",
+               "At the sinks' threshold. With fewer than two kernels' worth, smoothing decides "
+               "whether gas fragments",
+               "Bate & Burkert (1997)"},
+              [&](const Claim& claim) {
+                const double threshold = run.config().stored_number(keys::density_threshold);
+                if (threshold == 0) throw Unsupported("needs the run's sinks.density_threshold");
+                const double length = sound_speed * std::sqrt(constants::pi / (G * threshold));
+                const double jeans_mass = constants::pi / 6 * std::pow(length, 3) * threshold;
+                return check_at_least(claim, jeans_mass / particle_mass(run), least_particles);
+              });
+}
+
+}  // namespace infall::problems
