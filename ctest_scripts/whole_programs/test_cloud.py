@@ -61,8 +61,8 @@ class Core(ProgramTest):
             self.assertTrue(least - 0.03 <= share <= most + 0.03, (weight, share))
 
     def test_the_summary_comes_before_the_run(self):
-        command = ["infall-cloud", *CLOUD, "--no-check", "--out", self.out]
-        outcome = self.expect(PASSED, [*command, *settings(
+        command = ["infall-cloud", *CLOUD, "--no-check"]
+        outcome = self.expect(PASSED, [*command, "--out", self.out, *settings(
             "problem.mach=2", "problem.virial_parameter=1", "problem.angular_velocity=2e-13",
             "problem.field_strength=50 uG", "run.max_steps=1")])
         self.assertEqual(outcome.idle_keys,
@@ -75,7 +75,8 @@ class Core(ProgramTest):
             ("Free-fall time", np.sqrt(3 * np.pi / (32 * G * density)) / 3.15576e10),
             ("Finest cell", 3 * RADIUS / 128 / 1.496e13),
         ]:
-            assert_allclose(float(re.search(rf"{name} +([\d.]+)", outcome.stdout)[1]), value, 5e-3)
+            [printed] = re.findall(rf"{name} +([\d.]+)", outcome.stdout)
+            assert_allclose(float(printed), value, 5e-3)
         self.assertRegex(outcome.stdout, r"Memory +about \d+ MB")
 
 

@@ -1,6 +1,7 @@
 """infall-cloud --case file: what it makes of each kind of file, and of faulty ones."""
 
 import shutil
+from collections.abc import Callable
 
 import h5py
 import numpy as np
@@ -117,7 +118,7 @@ class Kinds(FileTest):
         in_code_units = {name: gas[name] / unit for name, unit in zip(
             gas, [DX] * 3 + [1e30 / DX**3] + [DX / 1e10] * 3 + [1e10 / DX] + [1] * 3)}
         order = np.random.default_rng(3).permutation(np.prod(shape))
-        for number, (write, assignments, rtol) in enumerate([
+        ways: list[tuple[Callable[[], str], list[str], float]] = [
             (lambda: self.hdf5(values | edges), [], 0),
             (lambda: self.hdf5(values), [f"problem.cell_size={DX}"], 0),
             (lambda: self.hdf5({name: array.T for name, array in (values | edges).items()}),
@@ -131,7 +132,8 @@ class Kinds(FileTest):
              1e-14),
             (lambda: self.table(gas, order), [], 0),
             (lambda: self.table(gas | {"mass": gas["density"] * DX**3}, digits="%.6g"), [], 1e-5),
-        ]):
+        ]
+        for number, (write, assignments, rtol) in enumerate(ways):
             with self.subTest(number):
                 self.load(write(), *NO_SINKS, *assignments)
                 with h5py.File(self.out / "snapshot_0000.h5") as file:
@@ -165,7 +167,7 @@ class Kinds(FileTest):
     def test_particles_go_onto_the_mesh_and_into_sph(self):
         gas = particles(2000)
         periodic = [f"mesh.boundary_{axis}=periodic" for axis in "xyz"]
-        for assignments in [], [*periodic, "mesh.box_size=[6e16,6e16,6e16]", "mesh.levels=0"]:
+        for assignments in ["mesh.levels=2"], [*periodic, "mesh.box_size=[6e16,6e16,6e16]"]:
             row = self.load(self.table(gas), "problem.ambient_density=1e-20", *assignments)
             box = parameters((self.out / "config.toml").read_text())["mesh.box_size"]
             row["gas_mass"] -= 1e-20 * np.prod(box)
