@@ -18,6 +18,7 @@ inline constexpr const char* method = "run.method";
 inline constexpr const char* companions = "run.companions";
 inline constexpr const char* end_time = "run.end_time";
 inline constexpr const char* snapshot_times = "run.snapshot_times";
+inline constexpr const char* per_level = "step.per_level";
 inline constexpr const char* courant = "step.courant";
 inline constexpr const char* gravity_step = "step.gravity";
 inline constexpr const char* box_size = "mesh.box_size";

@@ -36,16 +36,18 @@ infall_library(solver
   amr/mesh/forest.cpp amr/mesh/halo.cpp amr/mesh/mesh.cpp amr/mesh/neighbourhood.cpp
   amr/mesh/transfer.cpp amr/mesh/tree.cpp
   amr/gas/ambipolar.cpp amr/gas/cell_state.cpp amr/gas/field_measures.cpp amr/gas/gas_solver.cpp
+  amr/gas/forecast.cpp amr/gas/mixing.cpp
   amr/gas/gravity_work.cpp amr/gas/mhd_pencil.cpp amr/gas/pencil.cpp amr/gas/sweep_plan.cpp
   amr/poisson/bottom_solver.cpp amr/poisson/cell_shapes.cpp amr/poisson/cell_tree.cpp
   amr/poisson/hierarchy.cpp amr/poisson/isolated_walls.cpp amr/poisson/multigrid.cpp
-  amr/poisson/self_gravity.cpp
+  amr/poisson/region_solver.cpp amr/poisson/self_gravity.cpp
   amr/sinks/accretion.cpp amr/sinks/block_coupling.cpp amr/sinks/creation.cpp
-  amr/sinks/gas_interaction.cpp amr/sinks/potential_energy.cpp
+  amr/sinks/gas_interaction.cpp amr/sinks/level_pulls.cpp amr/sinks/potential_energy.cpp
   amr/sinks/bondi_hoyle_recipe.cpp amr/sinks/flux_recipe.cpp amr/sinks/ghost_cells_recipe.cpp
   amr/sinks/hybrid_recipe.cpp amr/sinks/threshold_recipe.cpp
   amr/sources/alfven_limit.cpp amr/sources/driving.cpp amr/sources/forcing.cpp
   amr/sources/mode_kick.cpp amr/sources/source_term.cpp
+  amr/momentum_balance.cpp amr/schedule.cpp
   amr/checkpoint.cpp amr/config.cpp amr/diagnostics.cpp amr/refinement.cpp amr/simulation.cpp
   amr/initial_gas.cpp amr/snapshot.cpp
   sph/accretion.cpp sph/boundaries.cpp sph/box_lattice.cpp sph/checkpoint.cpp sph/cloud_lattice.cpp

@@ -8,7 +8,6 @@
 #include "common/error.hpp"
 #include "solver/io/checkpoint.hpp"
 #include "solver/io/files.hpp"
-#include "solver/parallel/ranks.hpp"
 
 namespace infall::solver {
 namespace {
@@ -54,20 +53,19 @@ void write_checkpoint(const std::filesystem::path& path, const State& state,
         "cells", {static_cast<std::size_t>(mesh.tree().leaf_count()), fields.size(), n, n, n});
     std::vector<std::uint64_t> checksums;
     std::vector<double> values;
-    for (std::size_t first = 0; first < mesh.blocks().size(); first += blocks_at_a_time) {
+    for_each_stretch(mesh.leaves(), blocks_at_a_time, [&](std::size_t first, std::size_t count) {
       values.clear();
-      for (std::size_t b = first; b < std::min(first + blocks_at_a_time, mesh.blocks().size());
-           ++b) {
+      for (std::size_t b = first; b < first + count; ++b) {
         for (const int f : fields)
           values.insert(values.end(), mesh.blocks()[b][f], mesh.blocks()[b][f] + cells);
         checksums.push_back(
             Checksum().add<double>(std::span(values).last(fields.size() * cells)).value());
       }
-      file.write_rows<double>("cells", mesh.first_leaf() + first, values);
-    }
+      file.write_rows<double>("cells", mesh.leaves()[first], values);
+    });
     Header header = Header::of(state, restart_record);
     list_leaves(state, header);
-    header.cell_checksums = parallel::gather(std::move(checksums));
+    header.cell_checksums = mesh.gather(std::move(checksums));
     header.write(file);
   });
 }
@@ -83,12 +81,14 @@ RestartRecord read_checkpoint(const std::filesystem::path& path, State& state) {
                                  mesh.domain().contents.magnetised ? "without" : "with"));
   }
   restore(header, state);
-  read_gas(file, mesh.first_leaf(), mesh.first_leaf() + mesh.blocks().size(),
-           [&](std::size_t leaf, std::span<const double> values) {
-             Block& block = mesh.block(static_cast<int>(leaf));
-             for (std::size_t f = 0; f < fields.size(); ++f)
-               std::copy_n(&values[f * block.cell_count()], block.cell_count(), block[fields[f]]);
-           });
+  for_each_stretch(mesh.leaves(), blocks_at_a_time, [&](std::size_t first, std::size_t count) {
+    read_gas(file, mesh.leaves()[first], mesh.leaves()[first] + count,
+             [&](std::size_t leaf, std::span<const double> values) {
+               Block& block = mesh.block(static_cast<int>(leaf));
+               for (std::size_t f = 0; f < fields.size(); ++f)
+                 std::copy_n(&values[f * block.cell_count()], block.cell_count(), block[fields[f]]);
+             });
+  });
   return header.restart_record();
 }
 

@@ -10,6 +10,8 @@ namespace infall::solver {
 /// The factors of the step limits in Federrath et al. (2010), §2.5.
 struct StepConfig {
   double courant = 0.8, gravity = 0.5, sink_speed = 0.5;
+  bool per_level = false;
+  int most_substeps = 32;
 };
 
 /// Declares and reads `step.*`.

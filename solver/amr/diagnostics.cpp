@@ -33,21 +33,40 @@ struct Extremes {
   double density = 0;
   double step = std::numeric_limits<double>::infinity();
   Vec3 place;
+  int leaf = std::numeric_limits<int>::max();  ///< of equal steps, the first leaf's counts
+  double coarser_step = std::numeric_limits<double>::infinity();
 
   void include(const Extremes& other) {
     density = std::max(density, other.density);
-    if (other.step < step) {
+    coarser_step = std::min(coarser_step, other.coarser_step);
+    if (other.step < step || (other.step == step && other.leaf < leaf)) {
       step = other.step;
       place = other.place;
+      leaf = other.leaf;
     }
   }
 };
 
+/// Along each axis, 1 for the two layers of cells beside a coarser block, and else 0.
+template <int N>
+std::array<std::array<double, N>, 3> rims_of(const Tree& tree, const Node& node) {
+  std::array<std::array<double, N>, 3> rims{};
+  for (int face = 0; face < 6; ++face) {
+    const int beside = node.neighbours[face];
+    if (beside != no_node && tree[beside].key.depth < node.key.depth)
+      std::fill_n(&rims[axis_of(face)][side_of(face) * (N - 2)], 2, 1.0);
+  }
+  return rims;
+}
+
 template <int N, bool Magnetised>
-Extremes diagnose_block(const Block& block, const MeshConfig& config, parallel::GlobalSums& sums) {
+Extremes diagnose_block(const Mesh& mesh, int leaf, const MeshConfig& config,
+                        parallel::GlobalSums& sums) {
+  const Block& block = mesh.block(leaf);
+  const auto rims = rims_of<N>(mesh.tree(), mesh.tree().leaf(leaf));
   // Moments are taken in cells, from the block's centre.
   constexpr double middle = 0.5 * (N - 1);
-  Pack density = 0, densest = 0, fastest = 0, strongest = 0, finite = 0;
+  Pack density = 0, densest = 0, fastest = 0, fastest_in_rim = 0, strongest = 0, finite = 0;
   Pack kinetic = 0, pressure = 0, binding = 0, potentials = 0;
   std::array<Pack, 3> p{0, 0, 0}, l{0, 0, 0};
   for (int k = 0; k < N; ++k) {
@@ -57,11 +76,12 @@ Extremes diagnose_block(const Block& block, const MeshConfig& config, parallel::
         const GasPack gas(config.eos, block, cell);
         const std::array<Pack, 3> x{simd::lanes() + (i - middle), j - middle, k - middle};
         std::array<Pack, 3> m;
-        Pack speed = 0, pull = 0;
+        Pack speed = 0, drain = 0, pull = 0;
         for (int a = 0; a < 3; ++a) {
           m[a] = simd::load(block[field::momentum + a] + cell);
           const Pack g = simd::load(block[field::acceleration + a] + cell);
           speed = simd::greater(speed, abs(gas.velocity[a]));
+          drain += abs(gas.velocity[a]);
           pull += g * g;
           p[a] += m[a];
         }
@@ -78,6 +98,10 @@ Extremes diagnose_block(const Block& block, const MeshConfig& config, parallel::
         potentials += potential;
         densest = simd::greater(densest, gas.density);
         fastest = simd::greater(fastest, speed);
+        // A coarse cell gives gas to the fine ones while it also loses some along the other axes.
+        const Pack in_rim =
+            simd::greater(simd::load(&rims[0][i]), Pack(std::max(rims[1][j], rims[2][k])));
+        fastest_in_rim = simd::greater(fastest_in_rim, in_rim * simd::greater(speed, drain));
         strongest = simd::greater(strongest, pull);
         finite += speed + pull;  // a maximum would drop NaN
       }
@@ -102,7 +126,68 @@ Extremes diagnose_block(const Block& block, const MeshConfig& config, parallel::
   if (!config.frozen_gas) step = std::min(step, config.step.courant * dx / simd::largest(fastest));
   if (config.field.ambipolar)
     step = std::min(step, longest_ambipolar_step(config.field, config.domain, block));
-  return {simd::largest(densest), step, centre};
+  return {simd::largest(densest), step, centre, leaf,
+          config.step.courant * 2 * dx / simd::largest(fastest_in_rim)};
+}
+
+struct Survey {
+  std::vector<Extremes> by_depth;
+  std::vector<double> totals;
+  bool is_broken = false;
+};
+
+Survey survey(const Mesh& mesh, const MeshConfig& config, const Levels& levels) {
+  parallel::GlobalSums sums(sum_count);
+  const int depths = mesh.tree().deepest() + 1;
+  parallel::PerThread of_threads{std::vector<Extremes>(depths)};
+  mesh.for_each_block(levels, [&](const Block& block, int b) {
+    of_threads.mine()[block.key.depth].include(with_block_size(block.n, [&](auto n) {
+      return block.is_magnetised() ? diagnose_block<n, true>(mesh, mesh.leaf_at(b), config, sums)
+                                   : diagnose_block<n, false>(mesh, mesh.leaf_at(b), config, sums);
+    }));
+  });
+  const auto include = [&](const std::vector<Extremes>& parts, std::vector<Extremes>& all) {
+    for (std::size_t i = 0; i < parts.size(); ++i) all[i % depths].include(parts[i]);
+  };
+  std::vector<Extremes> mine(depths);
+  of_threads.for_each([&](const std::vector<Extremes>& part) { include(part, mine); });
+  Survey found{std::vector<Extremes>(depths), sums.totals()};
+  include(parallel::gather(std::move(mine)), found.by_depth);
+  const std::vector<double>& totals = found.totals;
+  found.is_broken = std::isnan(totals[sanity] + totals[mass] + totals[momentum] +
+                               totals[momentum + 1] + totals[momentum + 2]);
+  if (found.is_broken) require_physical_cells(mesh, config.eos);
+  return found;
+}
+
+/// Adds the sinks' limits, which each level keeps in its own cells.
+StepLimits limits_of(const Survey& found, const Mesh& mesh, const std::vector<Sink>& sinks,
+                     const MeshConfig& config) {
+  if (found.is_broken) throw NumericalFailure("the gravitational acceleration is not finite");
+  const Tree& tree = mesh.tree();
+  StepLimits limits;
+  Extremes all;
+  bool has_coarser_leaves = false;
+  for (int depth = 0; depth <= tree.deepest(); ++depth) {
+    Extremes level = found.by_depth[depth];
+    const double dx =
+        depth == tree.deepest() ? config.domain.finest_cell() : config.domain.cell_size(depth);
+    for (const Sink& sink : sinks) {
+      level.include({0, config.step.sink_speed * dx / (2 * norm(sink.velocity)), sink.position});
+      level.include(
+          {0, config.step.gravity * std::sqrt(dx / norm(sink.gas_acceleration)), sink.position});
+    }
+    all.include(level);
+    // The potential on a wall comes from all the gas, so it is known only when the levels meet.
+    const bool meets_wall =
+        config.gravity.enabled && !config.gravity.periodic && depth <= tree.deepest_at_surface();
+    limits.levels.push_back({level.step, level.coarser_step, 1.0 * tree.leaves_at(depth),
+                             !config.step.per_level || meets_wall || !has_coarser_leaves});
+    has_coarser_leaves |= tree.leaves_at(depth) > 0;
+  }
+  limits.shortest = all.step;
+  limits.place = all.place;
+  return limits;
 }
 
 }  // namespace
@@ -112,9 +197,11 @@ void require_physical_cells(const Mesh& mesh, const EquationOfState& eos) {
     Vec3 place;
     GasState gas;
     double field;
+    int leaf;
   };
   std::vector<BadCell> bad;
-  for (const Block& block : mesh.blocks()) {
+  for (const int leaf : mesh.leaves()) {
+    const Block& block = mesh.block(leaf);
     for (int cell = 0; cell < block.cell_count() && bad.empty(); ++cell) {
       const GasState gas = state_of(eos, block, cell);
       const double strength =
@@ -123,11 +210,12 @@ void require_physical_cells(const Mesh& mesh, const EquationOfState& eos) {
           std::isfinite(gas.density + gas.pressure + dot(gas.velocity, gas.velocity) + strength)) {
         continue;
       }
-      bad.push_back({mesh.domain().cell_centre(block.key, block.cell(cell)), gas, strength});
+      bad.push_back({mesh.domain().cell_centre(block.key, block.cell(cell)), gas, strength, leaf});
     }
   }
   bad = parallel::gather(std::move(bad));
   if (bad.empty()) return;
+  std::ranges::sort(bad, {}, &BadCell::leaf);
   throw NumericalFailure(
       fmt::format("the cell at {} has density {:g}, speed {:g} and pressure {:g}{}",
                   describe_place(bad[0].place), bad[0].gas.density, norm(bad[0].gas.velocity),
@@ -135,24 +223,15 @@ void require_physical_cells(const Mesh& mesh, const EquationOfState& eos) {
                   bad[0].field == 0 ? "" : fmt::format(", in a field of {:g} G", bad[0].field)));
 }
 
-Diagnostics diagnose(const Mesh& mesh, const std::vector<Sink>& sinks, const MeshConfig& config,
-                     const EwaldCorrection* ewald) {
-  parallel::GlobalSums sums(sum_count);
-  std::vector<Extremes> by_block(mesh.blocks().size());
-  mesh.for_each_block([&](const Block& block, int b) {
-    by_block[b] = with_block_size(block.n, [&](auto n) {
-      return block.is_magnetised() ? diagnose_block<n, true>(block, config, sums)
-                                   : diagnose_block<n, false>(block, config, sums);
-    });
-  });
-  Extremes mine, extremes;
-  for (const Extremes& block : by_block) mine.include(block);
-  for (const Extremes& rank : parallel::gather(std::vector{mine})) extremes.include(rank);
-  const std::vector<double> totals = sums.totals();
-  const bool is_broken = std::isnan(totals[sanity] + totals[mass] + totals[momentum] +
-                                    totals[momentum + 1] + totals[momentum + 2]);
-  if (is_broken) require_physical_cells(mesh, config.eos);
+StepLimits step_limits(const Mesh& mesh, const std::vector<Sink>& sinks, const MeshConfig& config,
+                       const Levels& levels) {
+  return limits_of(survey(mesh, config, levels), mesh, sinks, config);
+}
 
+Diagnostics diagnose(const Mesh& mesh, const std::vector<Sink>& sinks, const MeshConfig& config,
+                     const EwaldCorrection* ewald, StepLimits& limits) {
+  const Survey found = survey(mesh, config, {});
+  const std::vector<double>& totals = found.totals;
   Diagnostics diagnostics;
   diagnostics.elements = mesh.cell_count();
   diagnostics.gas_mass = totals[mass];
@@ -163,7 +242,7 @@ Diagnostics diagnose(const Mesh& mesh, const std::vector<Sink>& sinks, const Mes
   diagnostics.kinetic_energy = totals[kinetic_energy];
   diagnostics.thermal_energy = config.eos.heat_over_pressure() * totals[pressure_volume];
   add_sinks(diagnostics, sinks);
-  if (is_broken) throw NumericalFailure("the gravitational acceleration is not finite");
+  limits = limits_of(found, mesh, sinks, config);
 
   diagnostics.potential_energy =
       0.5 * totals[mass_potential] + potential_energy_of_sinks(mesh, sinks, config, ewald);
@@ -173,15 +252,10 @@ Diagnostics diagnose(const Mesh& mesh, const std::vector<Sink>& sinks, const Mes
                                     totals[volume_potential] / (box.x * box.y * box.z);
   }
 
-  const double dx = config.domain.finest_cell();
-  for (const Sink& sink : sinks) {
-    extremes.include({0, config.step.sink_speed * dx / (2 * norm(sink.velocity)), sink.position});
-    extremes.include(
-        {0, config.step.gravity * std::sqrt(dx / norm(sink.gas_acceleration)), sink.position});
-  }
-  diagnostics.max_density = extremes.density;
-  diagnostics.longest_step = extremes.step;
-  diagnostics.limiting_place = extremes.place;
+  for (const Extremes& level : found.by_depth)
+    diagnostics.max_density = std::max(diagnostics.max_density, level.density);
+  diagnostics.longest_step = limits.shortest;
+  diagnostics.limiting_place = limits.place;
   return diagnostics;
 }
 

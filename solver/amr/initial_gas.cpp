@@ -4,7 +4,6 @@
 
 #include "solver/amr/gas/cell_state.hpp"
 #include "solver/amr/refinement.hpp"
-#include "solver/parallel/ranks.hpp"
 
 namespace infall::solver {
 namespace {
@@ -70,7 +69,7 @@ std::vector<int> fill_from_setup(Mesh& mesh, const EquationOfState& eos, const S
     convert(eos, block);
     depths[b] = std::min(block.key.depth + (patches[b].is_too_coarse ? 1 : 0), domain.finest_depth);
   });
-  return parallel::gather(std::move(depths));
+  return mesh.gather(std::move(depths));
 }
 
 }  // namespace infall::solver

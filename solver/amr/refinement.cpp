@@ -107,17 +107,17 @@ RefinementConfig read_refinement_config(Parameters& p) {
 }
 
 std::vector<int> depths_for_gas(const Mesh& mesh, const EquationOfState& eos,
-                                const RefinementConfig& config) {
+                                const RefinementConfig& config, const Levels& levels) {
   const Domain& domain = mesh.domain();
   std::vector<int> depths(mesh.blocks().size(), domain.base_depth);
   std::vector<std::vector<Shock>> shocks(mesh.blocks().size());
-  mesh.for_each_block([&](const Block& block, int b) {
+  mesh.for_each_block(levels, [&](const Block& block, int b) {
     if (config.jeans_cells > 0)
       depths[b] = depth_for_jeans_length(domain, block, eos, config.jeans_cells);
     if (config.shocks) shocks[b] = find_shock(domain, block, eos, config.shock_jump);
   });
-  depths = parallel::gather(std::move(depths));
-  for (const Shock& shock : parallel::gather_lists(shocks)) {
+  depths = mesh.gather(std::move(depths));
+  for (const Shock& shock : mesh.gather_lists(shocks)) {
     // The margin is as far as a shock can run before the next look.
     const int depth = std::min(shock.depth, domain.finest_depth);
     deepen(mesh.tree().leaves_near(shock.box, config.interval * domain.cell_size(depth)), depth,

@@ -20,9 +20,10 @@ struct RefinementConfig {
 /// Declares and reads `refinement.*`.
 RefinementConfig read_refinement_config(Parameters& parameters);
 
-/// The depth that the gas asks for, for every leaf of every rank. Collective.
+/// The depth that the gas asks for, for every leaf of every rank. Only the gas of these levels is
+/// looked at. Collective.
 std::vector<int> depths_for_gas(const Mesh& mesh, const EquationOfState& eos,
-                                const RefinementConfig& config);
+                                const RefinementConfig& config, const Levels& levels = {});
 
 /// Throws InputError if the refinement that this gas and a sink of this `radius` must come to is
 /// more than memory holds. It looks ahead, so that the answer comes at once. Collective.

@@ -11,7 +11,9 @@
 #include "solver/amr/mesh/state.hpp"
 #include "solver/amr/poisson/self_gravity.hpp"
 #include "solver/amr/sinks/creation.hpp"
+#include "solver/amr/sinks/level_pulls.hpp"
 #include "solver/gravity/ewald.hpp"
+#include "solver/parallel/exact_sum.hpp"
 
 namespace infall::solver {
 
@@ -41,33 +43,59 @@ class Simulation {
   std::string refusals() const;
 
  private:
-  void step(double dt);
-  void kick(double dt);
-  void move_gas(double dt);
+  void step();
+  void substep();
+  void plan_next_substep();
+  void end_clock_and_apply_sources();
+
+  void move_due_levels();
+  void kick(const Levels& levels, const std::function<double(int)>& time);
+  void finish_kicks();
+  void move_gas(const GasStep& step);
   void diffuse_field(double dt);
+
+  void kick_sinks(double dt);
   void move_sinks(double dt);
   void accrete_gas(double dt);
   void merge();
-  void adapt_mesh();
-  void find_forces(double elapsed);
   bool form_sinks();
-  void update_diagnostics();
 
-  std::vector<int> wanted_depths() const;
+  void adapt_mesh();
+  bool regrid(const std::vector<int>& depths);
+  std::vector<int> wanted_depths(const Levels& levels) const;
   void cover_sinks();
+
+  void extrapolate_potential();
+  void find_forces();
+  bool feels_gravity() const;
+  double last_step_of(int b) const;
+  /// All that gravity has given the gas and the sinks in this step. Collective.
+  Vec3 impulse();
+
+  void update_diagnostics();
+  double longest_for_sources() const;
   const EwaldCorrection* ewald();
 
   MeshConfig config_;
   Setup setup_;
   State state_;
+  Schedule schedule_;
   Diagnostics diagnostics_;
+  StepLimits limits_;
   GasSolver gas_;
   GravityWork gravity_work_;
   AmbipolarDiffusion ambipolar_;
   Halo halo_;
   SelfGravity gravity_;
+  LevelPulls pulls_;
   std::unique_ptr<EwaldCorrection> ewald_;
   decltype(Creation::refused) refused_{};
+
+  // Of the step that is under way.
+  double start_time_ = 0;
+  std::vector<double> potential_times_;  ///< by depth
+  parallel::GlobalSums gas_impulse_{3};
+  Vec3 sink_impulse_;
 };
 
 }  // namespace infall::solver

@@ -16,20 +16,21 @@ using storage::Hdf5File;
 using Ints = std::map<std::string, std::int32_t>;
 constexpr std::int32_t snapshot_version = 1;
 
-/// The nodes from the base grid up are the file's rows, in the tree's order. Each rank's rows are
-/// consecutive.
+/// The nodes from the base grid up are the file's rows, in the tree's order.
 struct Rows {
   std::vector<int> nodes;
   std::vector<int> of_node;
-  std::size_t first_mine = 0, mine = 0;
+  std::vector<int> mine;      ///< this rank's rows
+  std::vector<int> position;  ///< of each of its nodes among those
 
-  explicit Rows(const Tree& tree) : of_node(tree.nodes().size(), -1) {
+  explicit Rows(const Tree& tree) : of_node(tree.nodes().size(), -1), position(of_node) {
     for (int n = 0; n < static_cast<int>(tree.nodes().size()); ++n) {
       if (tree[n].key.depth < tree.domain().base_depth) continue;
       of_node[n] = static_cast<int>(nodes.size());
       nodes.push_back(n);
-      first_mine += tree[n].owner < parallel::rank() ? 1 : 0;
-      mine += tree[n].owner == parallel::rank() ? 1 : 0;
+      if (tree[n].owner != parallel::rank()) continue;
+      position[n] = static_cast<int>(mine.size());
+      mine.push_back(of_node[n]);
     }
   }
   /// As FLASH counts: from 1, and -1 for none.
@@ -139,7 +140,7 @@ void average_parents(const Tree& tree, const Rows& rows, std::vector<double>& va
   const int n = tree.domain().block_cells, cells = n * n * n;
   const Int3 half{n / 2, n / 2, n / 2};
   const auto view = [&](int node) {
-    return CellView::packed(&values[(rows.of_node[node] - rows.first_mine) * cells], {n, n, n});
+    return CellView::packed(&values[std::size_t{1} * rows.position[node] * cells], {n, n, n});
   };
   for (int depth = tree.deepest(); depth > tree.domain().base_depth; --depth) {
     parallel::Mailbox mail;
@@ -171,11 +172,10 @@ void write_fields(Hdf5File& file, const Mesh& mesh, const EquationOfState& eos, 
   if (mesh.domain().contents.magnetised) names.insert(names.end(), {"magx", "magy", "magz"});
   file.write_strings("unknown names", names);
   const std::size_t n = mesh.domain().block_cells, cells = n * n * n;
-  std::vector<double> values(rows.mine * cells);
+  std::vector<double> values(rows.mine.size() * cells);
   for (int f = 0; f < static_cast<int>(names.size()); ++f) {
     mesh.for_each_block([&](const Block& block, int b) {
-      const int row = rows.of_node[mesh.tree().node_of_leaf(mesh.first_leaf() + b)];
-      double* out = &values[(row - rows.first_mine) * cells];
+      double* out = &values[rows.position[mesh.tree().node_of_leaf(mesh.leaf_at(b))] * cells];
       for (int i = 0; i < block.cell_count(); ++i) {
         out[i] =
             f == 0   ? block[field::density][i]
@@ -189,7 +189,10 @@ void write_fields(Hdf5File& file, const Mesh& mesh, const EquationOfState& eos, 
     });
     average_parents(mesh.tree(), rows, values);
     file.create_dataset<double>(names[f], {rows.nodes.size(), n, n, n});
-    file.write_rows<double>(names[f], rows.first_mine, values);
+    for_each_stretch(rows.mine, rows.mine.size(), [&](std::size_t first, std::size_t count) {
+      file.write_rows<double>(names[f], rows.mine[first],
+                              std::span(values).subspan(first * cells, count * cells));
+    });
   }
 }
 

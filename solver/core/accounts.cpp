@@ -7,10 +7,11 @@
 namespace infall::solver {
 
 void begin_step(RunState& state, const Diagnostics& diagnostics, double limit, double min_step,
-                const std::string& refusals) {
-  const double longest = diagnostics.longest_step, left = limit - state.time;
-  if (longest < min_step || state.time + longest == state.time)
-    fail_for_short_step(longest, diagnostics.limiting_place, refusals);
+                const std::string& refusals, std::optional<double> stride) {
+  if (const double step = diagnostics.longest_step;
+      step < min_step || state.time + step == state.time)
+    fail_for_short_step(step, diagnostics.limiting_place, refusals);
+  const double longest = stride.value_or(diagnostics.longest_step), left = limit - state.time;
   // Two equal steps rather than a long one and a sliver.
   state.dt = left <= longest ? left : std::min(longest, left / 2);
   state.time = left <= longest ? limit : state.time + state.dt;

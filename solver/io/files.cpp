@@ -128,4 +128,12 @@ void write_whole_file(const fs::path& path, const std::function<void(storage::Hd
   }
 }
 
+void for_each_stretch(std::span<const int> rows, std::size_t longest,
+                      const std::function<void(std::size_t, std::size_t)>& visit) {
+  for (std::size_t first = 0, end = 1; first < rows.size(); first = end++) {
+    while (end < rows.size() && end - first < longest && rows[end] == rows[end - 1] + 1) ++end;
+    visit(first, end - first);
+  }
+}
+
 }  // namespace infall::solver

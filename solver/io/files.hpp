@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <span>
 #include <string_view>
 
 #include "storage/hdf5_file.hpp"
@@ -39,5 +40,10 @@ void remove_partial_files(const std::filesystem::path& folder);
 
 /// Serial on one rank, which spares it the start-up of MPI-IO.
 storage::Access file_access();
+
+/// Calls visit(first index, count) for each stretch of `rows` that lies in one piece in a file, cut
+/// to `longest` rows at most.
+void for_each_stretch(std::span<const int> rows, std::size_t longest,
+                      const std::function<void(std::size_t, std::size_t)>& visit);
 
 }  // namespace infall::solver

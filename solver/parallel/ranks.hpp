@@ -40,8 +40,7 @@ void gather(const void* items, std::size_t count, std::size_t item_bytes,
             const std::function<void*(std::size_t)>& make_room);
 }
 
-/// Every rank's items, in rank order. Ranks own consecutive stretches of the mesh, so items made
-/// block by block arrive in an order that does not depend on the partition.
+/// Every rank's items, in rank order. Mesh::gather has an order that does not depend on the ranks.
 template <class T>
 std::vector<T> gather(std::vector<T> mine) {
   static_assert(std::is_trivially_copyable_v<T>);

@@ -1,7 +1,11 @@
 #include "solver/amr/gas/gas_solver.hpp"
 
+#include <map>
+
 #include "solver/amr/gas/cell_state.hpp"
+#include "solver/amr/gas/forecast.hpp"
 #include "solver/amr/gas/mhd_pencil.hpp"
+#include "solver/amr/gas/mixing.hpp"
 #include "solver/amr/gas/sweep_plan.hpp"
 #include "solver/amr/gas/wall_flux.hpp"
 #include "solver/amr/mesh/transfer.hpp"
@@ -25,6 +29,18 @@ enum Tally {
   tally_count
 };
 
+/// For each face of a level's blocks towards the next finer level: the time integral of the fine
+/// flux of each variable through each coarse cell, since the coarse level's last step.
+using Register = std::vector<double>;
+
+/// What a sweep has to do with the levels that are not in it.
+struct OtherLevels {
+  int coarsest;  ///< of the sweep
+  Lead lead;
+  Register& lagging;
+  const Register& ahead;
+};
+
 /// One sweep along one axis of a mesh of N³ blocks. In a face, `u` counts along its first axis,
 /// which is also that of the vector lanes, and `v` along its second. `Line` is the kind of pencil.
 template <int N, class Line>
@@ -32,12 +48,14 @@ class Sweep {
  public:
   /// `ambient` begins at field::magnetic.
   Sweep(Mesh& mesh, const EquationOfState& eos, const std::vector<double>& ambient, SweepPlan& plan,
-        double dt, const GasRecords& records, parallel::GlobalSums& tally)
+        double dt, const OtherLevels& others, const GasRecords& records,
+        parallel::GlobalSums& tally)
       : mesh_(mesh),
         eos_(eos),
         ambient_(ambient),
         plan_(plan),
         dt_(dt),
+        others_(others),
         records_(records),
         tally_(tally),
         axis_(plan.axis) {
@@ -56,10 +74,16 @@ class Sweep {
     parallel::for_each_index(plan_.rows.size(), [&](int r) {
       for (int side = 0; side < 2; ++side) correct_flux(plan_.rows[r], side);
     });
+    others_.lagging.resize(plan_.lagging_faces.size() * face_values);
+    parallel::for_each_index(plan_.lagging_faces.size(), [&](int face) {
+      double* entry = &others_.lagging[std::size_t{1} * face * face_values];
+      for_each_mean(plan_.lagging_faces[face], [&](int i, double mean) { entry[i] += dt_ * mean; });
+    });
   }
 
  private:
   static constexpr int variables = Line::variables, first_field = field::gas_count - variables;
+  static constexpr int face_values = variables * N * N;
   using Cell = typename Line::Cell;
 
   Int3 oriented(int along, int u, int v) const {
@@ -88,14 +112,21 @@ class Sweep {
     } else {
       Int3 first = octant_corner(donation.receiver.octant(), N);
       first[axis_] = start(ghosts / 2);
+      std::function<void(Profiles&)> catch_up;
+      if (donor.key.depth < others_.coarsest) {
+        catch_up = [this, dx = mesh_.domain().cell_size(donor.key.depth)](Profiles& profiles) {
+          forecast(profiles, eos_, first_field == field::magnetic, others_.lead, dx);
+        };
+      }
       prolong_gas(donor, first, oriented(ghosts / 2, N / 2, N / 2), plan_.slab(parcel, N),
-                  eos_.is_ideal());
+                  eos_.is_ideal(), catch_up);
     }
   }
 
-  /// The ghost cells of an end as one slab, put together in `scratch` if need be; none at a wall.
+  /// The ghost cells of an end as one slab, put together in `scratch` if need be; none at a wall,
+  /// or towards a level that is ahead.
   const double* slab_of(const SweepPlan::End& end, double* scratch) const {
-    if (end.beyond == Beyond::wall) return nullptr;
+    if (end.beyond == Beyond::wall || end.beyond == Beyond::ahead) return nullptr;
     if (end.beyond != Beyond::finer) return plan_.ghosts[end.ghosts[0]];
     for (int quarter = 0; quarter < 4; ++quarter) {
       const double* in = plan_.ghosts[end.ghosts[quarter]];
@@ -189,7 +220,14 @@ class Sweep {
         const int corner = offset(oriented(0, u, v));
         for (int b = 0; b < blocks; ++b)
           load(mesh_.block(row.leaves[b]), corner, &pencil.input(b * N));
-        for (int side = 0; side < 2; ++side) load_ghosts(pencil, length, side, slabs[side], u, v);
+        for (int side = 0; side < 2; ++side) {
+          if (row.ends[side].beyond == Beyond::ahead) {
+            continue_outward(&pencil.input(side * (length - 1)), 1 - 2 * side, ghosts,
+                             eos_.is_ideal());
+          } else {
+            load_ghosts(pencil, length, side, slabs[side], u, v);
+          }
+        }
         announce_next(row, u, v, pencil);
         pencil.advance(eos_, dt_ / dx, repairs);
         for (int b = 0; b < blocks; ++b)
@@ -213,7 +251,7 @@ class Sweep {
   }
 
   double* mass_fluxes_of(int leaf) const {
-    return records_.mass_fluxes->along(leaf - mesh_.first_leaf(), axis_);
+    return records_.mass_fluxes->along(mesh_.position(leaf), axis_);
   }
 
   void record_mass_fluxes(const SweepPlan::Row& row, const Line& pencil, int u, int v) const {
@@ -240,40 +278,73 @@ class Sweep {
     }
   }
 
-  /// Replaces the flux that a coarse end used by the mean of those its finer neighbours used.
-  void correct_flux(const SweepPlan::Row& row, int side) const {
-    const SweepPlan::End& end = row.ends[side];
-    if (end.beyond != Beyond::finer) return;
-    Block& block = end_block(row, side);
-    const double dx = mesh_.domain().cell_size(block.key.depth);
-    const double weight = (side == 0 ? dt_ : -dt_) / dx;
-    const int step_u = offset(oriented(0, 1, 0)), step_v = offset(oriented(0, 0, 1));
-    double* layer = block.data + offset(oriented(side * (N - 1), 0, 0));
-    const double* own = plan_.fluxes[end.flux];
-    double* recorded =
-        records_.mass_fluxes == nullptr
-            ? nullptr
-            : mass_fluxes_of(side == 0 ? row.leaves.front() : row.leaves.back()) + side * N * N * N;
-    Repairs repairs;
+  /// Calls visit(index, mean flux) for each variable and coarse cell of a face, from the parcels of
+  /// the four finer blocks beyond it.
+  template <class Visit>
+  void for_each_mean(const std::array<int, 4>& parcels, const Visit& visit) const {
     for (int quarter = 0; quarter < 4; ++quarter) {
-      const double* finer = plan_.fluxes[end.finer_fluxes[quarter]];
-      for (int j = 0; j < N / 2; ++j) {
-        for (int i = 0; i < N / 2; ++i) {
-          const int u = i + (quarter & 1) * N / 2, v = j + (quarter >> 1) * N / 2;
-          double* cell = layer + u * step_u + v * step_v;
-          typename Line::Values before, change;
-          for (int f = 0; f < variables; ++f) {
+      const double* finer = plan_.fluxes[parcels[quarter]];
+      const int corner = (quarter & 1) * N / 2 + (quarter >> 1) * N * N / 2;
+      for (int f = 0; f < variables; ++f) {
+        for (int j = 0; j < N / 2; ++j) {
+          for (int i = 0; i < N / 2; ++i) {
             const double* fine = finer + 2 * i + N * (2 * j + N * f);
-            const double mean = 0.25 * ((fine[0] + fine[1]) + (fine[N] + fine[N + 1]));
-            before[f] = cell[fields_[f] * field_stride(N)];
-            change[f] = weight * (mean - own[u + N * (v + N * f)]);
-            if (f == 0 && recorded != nullptr) recorded[u + N * v] = mean;
+            visit(corner + i + N * (j + N * f),
+                  0.25 * ((fine[0] + fine[1]) + (fine[N] + fine[N + 1])));
           }
-          const auto after = Line::corrected(before, change, eos_, repairs);
-          for (int f = 0; f < variables; ++f) cell[fields_[f] * field_stride(N)] = after[f];
         }
       }
     }
+  }
+
+  /// Replaces the flux that a coarse end used by the mean of those its finer neighbours used.
+  void correct_flux(const SweepPlan::Row& row, int side) const {
+    const SweepPlan::End& end = row.ends[side];
+    double means[face_values];
+    if (end.beyond == Beyond::finer) {
+      for_each_mean(end.finer_fluxes, [&](int i, double mean) { means[i] = mean; });
+    } else if (end.beyond == Beyond::ahead) {
+      const double* entry = &others_.ahead.at(std::size_t{1} * end.entry * face_values);
+      for (int i = 0; i < face_values; ++i) means[i] = entry[i] / dt_;
+    } else {
+      return;
+    }
+    if (records_.mass_fluxes != nullptr) {
+      const int leaf = side == 0 ? row.leaves.front() : row.leaves.back();
+      std::copy_n(means, N * N, mass_fluxes_of(leaf) + side * N * N * N);
+    }
+    Block& block = end_block(row, side);
+    const double dx = mesh_.domain().cell_size(block.key.depth);
+    const double weight = (side == 0 ? dt_ : -dt_) / dx;
+    const double* own = plan_.fluxes[end.flux];
+    const int layer = offset(oriented(side * (N - 1), 0, 0));
+    const int step_u = offset(oriented(0, 1, 0)), step_v = offset(oriented(0, 0, 1));
+    Repairs repairs;
+    std::vector<Overdrawn> overdrawn;
+    for (int i = 0; i < N * N; ++i) {
+      const int cell = layer + i % N * step_u + i / N * step_v;
+      typename Line::Values before, change;
+      for (int f = 0; f < variables; ++f) {
+        before[f] = block.data[fields_[f] * field_stride(N) + cell];
+        change[f] = weight * (means[i + N * N * f] - own[i + N * N * f]);
+      }
+      auto after = Line::corrected(before, change, eos_);
+      Conserved<double> gas_before, gas_after;
+      std::copy_n(before.begin(), field::gas_count, gas_before.begin());
+      std::copy_n(after.begin(), field::gas_count, gas_after.begin());
+      if (end.beyond == Beyond::finer) {
+        apply_floors(gas_before, gas_after, eos_.is_ideal(), repairs);
+        std::ranges::copy(gas_after, after.begin());
+      } else if (is_overdrawn(gas_before, gas_after, eos_.is_ideal())) {
+        Overdrawn& entry = overdrawn.emplace_back(Overdrawn{cell, {}});
+        for (int f = 0; f < field::gas_count; ++f) entry.before[fields_[f]] = before[f];
+      }
+      for (int f = 0; f < variables; ++f)
+        block.data[fields_[f] * field_stride(N) + cell] = after[f];
+    }
+    if (!overdrawn.empty())
+      mix_overdrawn(block, overdrawn, offset(oriented(1 - 2 * side, 0, 0)), eos_.is_ideal(),
+                    repairs);
     count(repairs, dx);
   }
 
@@ -289,6 +360,7 @@ class Sweep {
   const std::vector<double>& ambient_;
   SweepPlan& plan_;
   double dt_;
+  const OtherLevels& others_;
   const GasRecords& records_;
   parallel::GlobalSums& tally_;
   int axis_;
@@ -301,7 +373,8 @@ struct GasSolver::State {
   EquationOfState eos;
   std::vector<double> ambient;  ///< from field::magnetic on
   bool cleans = true;
-  std::array<SweepPlan, 3> plans;
+  std::map<Levels, std::array<SweepPlan, 3>> plans;
+  std::map<int, std::array<Register, 3>> registers;  ///< by depth and axis
   parallel::Buffer ghosts, fluxes;
   int generation = -1;
   parallel::PerThread<Pencil> pencils;
@@ -319,26 +392,37 @@ GasSolver::GasSolver(const EquationOfState& eos, const GasState& ambient, const 
 }
 GasSolver::~GasSolver() = default;
 
-GasTally GasSolver::advance(Mesh& mesh, double dt, bool reversed, const GasRecords& records) {
+GasTally GasSolver::advance(Mesh& mesh, const GasStep& step, const GasRecords& records) {
   State& state = *state_;
-  if (std::exchange(state.generation, mesh.generation()) != mesh.generation()) {
-    parallel::for_each_index(3, [&](int axis) { state.plans[axis].make(mesh, axis); });
-  }
+  if (std::exchange(state.generation, mesh.generation()) != mesh.generation()) state.plans.clear();
+  const bool is_new = !state.plans.contains(step.levels);
+  std::array<SweepPlan, 3>& plans = state.plans[step.levels];
+  if (is_new)
+    parallel::for_each_index(3, [&](int axis) { plans[axis].make(mesh, axis, step.levels); });
   if (records.mass_fluxes != nullptr) records.mass_fluxes->fit(mesh);
   parallel::GlobalSums tally(tally_count);
+  Lead lead{.whole = step.lead, .swept = {}, .kick = step.dt / 2, .cleans = state.cleans};
   for (int sweep = 0; sweep < 3; ++sweep) {
-    SweepPlan& plan = state.plans[reversed ? 2 - sweep : sweep];
+    const int axis = step.reversed ? 2 - sweep : sweep;
+    SweepPlan& plan = plans[axis];
     plan.ghosts.keep_in(state.ghosts);
     plan.fluxes.keep_in(state.fluxes);
+    Register& ahead = state.registers[step.levels.finest][axis];
+    const OtherLevels others{step.levels.coarsest, lead,
+                             state.registers[step.levels.coarsest - 1][axis], ahead};
     with_block_size(mesh.domain().block_cells, [&](auto n) {
       if (!mesh.domain().contents.magnetised)
-        return Sweep<n, Pencil>(mesh, state.eos, state.ambient, plan, dt, records, tally)
+        return Sweep<n, Pencil>(mesh, state.eos, state.ambient, plan, step.dt, others, records,
+                                tally)
             .run(state.pencils);
       state.magnetic_pencils.for_each(
           [&](MagneticPencil& pencil) { pencil.set_cleaning(state.cleans, sweep == 2); });
-      Sweep<n, MagneticPencil>(mesh, state.eos, state.ambient, plan, dt, records, tally)
+      Sweep<n, MagneticPencil>(mesh, state.eos, state.ambient, plan, step.dt, others, records,
+                               tally)
           .run(state.magnetic_pencils);
     });
+    ahead.clear();
+    lead.swept[axis] = step.dt;
   }
   const std::vector<double> totals = tally.totals();
   const auto vector = [&](int first) {

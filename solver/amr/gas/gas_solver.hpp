@@ -27,8 +27,19 @@ struct GasRecords {
   std::function<double(const Vec3&)> outer_potential{};
 };
 
+/// A step of some of the levels. Those that are finer have taken their steps to its end already.
+struct GasStep {
+  double dt = 0;
+  /// Reversing the order of the axes on every other step makes the splitting second order.
+  bool reversed = false;
+  Levels levels{};
+  double lead = 0;  ///< how far these levels are ahead of the next coarser one, at the start
+};
+
 /// Gas dynamics or ideal MHD, without gravity: one PPM sweep along each axis, with the fluxes at
-/// level boundaries made equal on both sides.
+/// level boundaries made equal on both sides. Between levels that step apart, the fine fluxes wait
+/// in a register until the coarse level takes its step, and no regrid may change that level
+/// meanwhile.
 class GasSolver {
  public:
   /// `ambient` is the gas beyond faces with that boundary, and `ambient_field` its field in gauss.
@@ -36,9 +47,8 @@ class GasSolver {
                      const Vec3& ambient_field = {}, bool cleans = true);
   ~GasSolver();
 
-  /// Reversing the order of the axes on every other step makes the splitting second order.
   /// Collective.
-  GasTally advance(Mesh& mesh, double dt, bool reversed, const GasRecords& records = {});
+  GasTally advance(Mesh& mesh, const GasStep& step, const GasRecords& records = {});
 
  private:
   struct State;

@@ -11,8 +11,9 @@ template <int N>
 struct Falls {
   static constexpr int cells = N * N * N;
   alignas(64) double value[2][6][cells];
+  double potential_time;
 
-  Falls(const Mesh& mesh, const Halo& halo, int b) {
+  Falls(const Mesh& mesh, const Halo& halo, int b, double time) : potential_time(time) {
     const Block& block = mesh.blocks()[b];
     halo.for_each_stencil<N>(
         block, b, Halo::Rule::interpolating, [&](auto c, int cell, const Stencil& near) {
@@ -24,7 +25,7 @@ struct Falls {
           }
         });
     // At a wall the slope goes on as it is just inside.
-    const Node& node = mesh.tree().leaf(mesh.first_leaf() + b);
+    const Node& node = mesh.tree().leaf(mesh.leaf_at(b));
     for (int face = 0; face < 6; ++face) {
       for (int cell = 0; cell < cells && node.neighbours[face] == no_node; ++cell) {
         if (block.cell(cell)[axis_of(face)] != side_of(face) * (N - 1)) continue;
@@ -33,9 +34,10 @@ struct Falls {
     }
   }
 
-  /// Across a face, some time after the last solve.
+  /// Across a face, some time after the start of the step.
   Pack across_face(int face, int cell, double time) const {
-    return simd::load(value[0][face] + cell) + time * simd::load(value[1][face] + cell);
+    return simd::load(value[0][face] + cell) +
+           (time - potential_time) * simd::load(value[1][face] + cell);
   }
   /// The acceleration times the cell size.
   Pack across_cell(int axis, int cell, double time) const {
@@ -78,14 +80,16 @@ Pack work_of_fluxes(MassFluxes& fluxes, int b, const Falls<N>& falls, int cell, 
 
 }  // namespace
 
-MassFluxes* GravityWork::begin(const Mesh& mesh, double dt) {
-  halo_.exchange(mesh, field::potential);
+MassFluxes* GravityWork::begin(const Mesh& mesh, const GasStep& step, double potential_time) {
+  const double dt = step.dt;
+  potential_time_ = potential_time;
+  halo_.exchange(mesh, field::potential, step.levels);
   first_kick_.resize(mesh.blocks().size() * mesh.domain().cells_in_block());
-  mesh.for_each_block([&](const Block& block, int b) {
+  mesh.for_each_block(step.levels, [&](const Block& block, int b) {
     const double dx = mesh.domain().cell_size(block.key.depth);
     double* out = &first_kick_[std::size_t{1} * b * block.cell_count()];
     with_block_size(block.n, [&](auto n) {
-      const Falls<n> falls(mesh, halo_, b);
+      const Falls<n> falls(mesh, halo_, b, potential_time_);
       for (int cell = 0; cell < falls.cells; cell += simd::width)
         simd::store(out + cell, work_of_kick(block, falls, cell, dt, dx, 0));
     });
@@ -93,12 +97,13 @@ MassFluxes* GravityWork::begin(const Mesh& mesh, double dt) {
   return &fluxes_;
 }
 
-void GravityWork::finish(Mesh& mesh, double dt) {
-  mesh.for_each_block([&](Block& block, int b) {
+void GravityWork::finish(Mesh& mesh, const GasStep& step) {
+  const double dt = step.dt;
+  mesh.for_each_block(step.levels, [&](Block& block, int b) {
     const double dx = mesh.domain().cell_size(block.key.depth);
     const double* first = &first_kick_[std::size_t{1} * b * block.cell_count()];
     with_block_size(block.n, [&](auto n) {
-      const Falls<n> falls(mesh, halo_, b);
+      const Falls<n> falls(mesh, halo_, b, potential_time_);
       for (int cell = 0; cell < falls.cells; cell += simd::width) {
         const Pack missing = work_of_fluxes(fluxes_, b, falls, cell, dt, dx) -
                              simd::load(first + cell) -

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "solver/amr/gas/mass_fluxes.hpp"
+#include "solver/amr/gas/gas_solver.hpp"
 #include "solver/amr/mesh/halo.hpp"
 
 namespace infall::solver {
@@ -13,12 +13,14 @@ namespace infall::solver {
 /// adds the difference to the cell's heat, as Mullen, Hanawa & Gammie (2021) reason.
 class GravityWork {
  public:
-  /// After the first kick and before the sweeps, which must fill what this returns. Collective.
-  MassFluxes* begin(const Mesh& mesh, double dt);
+  /// After the first kick and before the sweeps, which must fill what this returns. The
+  /// potential is that of `potential_time` after the step's start. Collective.
+  MassFluxes* begin(const Mesh& mesh, const GasStep& step, double potential_time);
   /// After the sweeps, on the same mesh and with the same potential.
-  void finish(Mesh& mesh, double dt);
+  void finish(Mesh& mesh, const GasStep& step);
 
  private:
+  double potential_time_ = 0;
   Halo halo_;
   MassFluxes fluxes_;
   std::vector<double> first_kick_;  ///< its work on each cell

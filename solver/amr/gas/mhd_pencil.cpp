@@ -135,17 +135,12 @@ void MagneticPencil::advance(const EquationOfState& eos, double dt_dx, Repairs& 
 }
 
 MagneticPencil::Values MagneticPencil::corrected(const Values& before, const Values& change,
-                                                 const EquationOfState& eos, Repairs& repairs) {
+                                                 const EquationOfState& eos) {
   const Conserved<double> gas_before{before[0], before[1], before[2], before[3], before[4]};
   const GasState gas = state_of(eos, gas_before);
   const Vec3 field{before[mhd::magnetic], before[mhd::magnetic + 1], before[mhd::magnetic + 2]};
-  Values after =
-      changed(before, change, std::array{gas.velocity.x, gas.velocity.y, gas.velocity.z},
-              eos.sound_speed_squared(gas) + dot(field, field) / gas.density, eos.is_ideal());
-  Conserved<double> gas_after{after[0], after[1], after[2], after[3], after[4]};
-  apply_floors(gas_before, gas_after, eos.is_ideal(), repairs);
-  std::copy(gas_after.begin(), gas_after.end(), after.begin());
-  return after;
+  return changed(before, change, std::array{gas.velocity.x, gas.velocity.y, gas.velocity.z},
+                 eos.sound_speed_squared(gas) + dot(field, field) / gas.density, eos.is_ideal());
 }
 
 }  // namespace infall::solver

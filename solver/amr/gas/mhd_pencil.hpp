@@ -24,8 +24,7 @@ class MagneticPencil : public PencilCells<mhd::count> {
       cell[v] = -cell[v];
     return cell;
   }
-  static Values corrected(const Values& before, const Values& change, const EquationOfState& eos,
-                          Repairs& repairs);
+  static Values corrected(const Values& before, const Values& change, const EquationOfState& eos);
 
   /// A cell's velocity and c² in the middle of the step.
   struct Midstep {

@@ -126,10 +126,9 @@ void Pencil::advance(const EquationOfState& eos, double dt_dx, Repairs& repairs)
 }
 
 Pencil::Values Pencil::corrected(const Values& before, const Values& change,
-                                 const EquationOfState& eos, Repairs& repairs) {
+                                 const EquationOfState&) {
   Values after;
   for (int f = 0; f < 5; ++f) after[f] = before[f] + change[f];
-  apply_floors(before, after, eos.is_ideal(), repairs);
   return after;
 }
 

@@ -85,8 +85,8 @@ class Pencil : public PencilCells<5> {
     return cell;
   }
   /// A cell after a change of flux at one face; `change` is that of the flux into it, times dt/dx.
-  static Values corrected(const Values& before, const Values& change, const EquationOfState& eos,
-                          Repairs& repairs);
+  /// No floor is applied.
+  static Values corrected(const Values& before, const Values& change, const EquationOfState& eos);
 };
 
 }  // namespace infall::solver

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "solver/parallel/ranks.hpp"
 
@@ -87,8 +88,23 @@ Partition Forest::partition() const {
       mine.push_back(key_of(forest, t, *p8est_quadrant_array_index(quadrants, q)));
     }
   }
-  const p4est_gloidx_t* firsts = forest->global_first_quadrant;
-  return {parallel::gather(std::move(mine)), {firsts, firsts + forest->mpisize + 1}};
+  Partition partition{parallel::gather(std::move(mine)), {}};
+  for (int rank = 0; rank < forest->mpisize; ++rank)
+    partition.owners.resize(forest->global_first_quadrant[rank + 1], rank);
+  return partition;
+}
+
+void Partition::share_by_level(int ranks) {
+  std::array<std::int64_t, P8EST_MAXLEVEL + 1> all{}, earlier{};
+  for (const BlockKey& key : leaves) ++all[key.depth];
+  for (std::size_t leaf = 0; leaf < leaves.size();) {
+    const int depth = leaves[leaf].depth;
+    const int count = begins_with_family(std::span(leaves).subspan(leaf), std::identity()) ? 8 : 1;
+    const auto owner = (2 * earlier[depth] + count) * ranks / (2 * all[depth]);
+    std::fill_n(&owners[leaf], count, static_cast<int>(owner));
+    earlier[depth] += count;
+    leaf += count;
+  }
 }
 
 }  // namespace infall::solver

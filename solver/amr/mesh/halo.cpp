@@ -44,17 +44,19 @@ void Halo::plan(const Mesh& mesh) {
         for (int quarter = 0; quarter < 4; ++quarter)
           link.parcels[quarter] = ask(tree[beside.children[octant_on(opposite(face), quarter)]]);
       }
-      if (mesh.owns(node.leaf)) links_[node.leaf - mesh.first_leaf()][face] = link;
+      if (mesh.owns(node.leaf)) links_[mesh.position(node.leaf)][face] = link;
     }
   }
   mail_.seal();
 }
 
-void Halo::exchange(const Mesh& mesh, int first_field) {
+void Halo::exchange(const Mesh& mesh, int first_field, const Levels& levels) {
   if (std::exchange(generation_, mesh.generation()) != mesh.generation()) plan(mesh);
   first_field_ = first_field;
-  parallel::for_each_index(donations_.size(),
-                           [&](int d) { donate(mesh.block(donations_[d].donor), donations_[d]); });
+  parallel::for_each_index(donations_.size(), [&](int d) {
+    const Donation& donation = donations_[d];
+    if (levels.has(donation.receiver.depth)) donate(mesh.block(donation.donor), donation);
+  });
   mail_.deliver();
 }
 

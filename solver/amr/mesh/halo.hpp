@@ -22,8 +22,9 @@ class Halo {
     adjoint,        ///< with the weights exchanged; zero on a wall
   };
 
-  /// Copies the layers of the vector that begins at `first_field`. Collective.
-  void exchange(const Mesh& mesh, int first_field);
+  /// Copies the layers of the vector that begins at `first_field`, for the blocks of these levels.
+  /// Collective.
+  void exchange(const Mesh& mesh, int first_field, const Levels& levels = {});
 
   /// Calls visit(component, index of the first cell, stencil) for the block at position `b`, whose
   /// cells must be as they were exchanged. The component is a compile-time constant.

@@ -12,12 +12,6 @@
 namespace infall::solver {
 namespace {
 
-int first_leaf_of_this_rank(const Tree& tree) {
-  int leaf = 0;
-  while (leaf < tree.leaf_count() && tree.leaf(leaf).owner < parallel::rank()) ++leaf;
-  return leaf;
-}
-
 /// Whether all of a parent's children are leaves that want to go, and no neighbour will be two
 /// levels finer than the parent. p4est would undo such a join, but only after a whole regrid.
 bool can_join(const Tree& tree, const Node& parent, const std::vector<int>& wanted_depth) {
@@ -41,6 +35,7 @@ bool can_join(const Tree& tree, const Node& parent, const std::vector<int>& want
 /// What one old leaf gives to one new leaf: all of it, or an eighth if the new leaf is its parent.
 struct Gift {
   int from = 0, to = 0;  ///< old and new leaf
+  int position = 0;      ///< of the new leaf, if it is on this rank
   int parcel = parallel::Mailbox::none;
 };
 
@@ -76,17 +71,24 @@ void make_gift(const Block& from, const BlockKey& to, const CellView& out, bool 
 
 }  // namespace
 
-Mesh::Mesh(const Domain& domain, bool total_energy)
+Mesh::Mesh(const Domain& domain, bool total_energy, bool by_level)
     : total_energy_(total_energy),
+      by_level_(by_level),
       memory_limit_(parallel::memory_limit()),
       forest_(domain),
-      tree_(domain, forest_.partition()),
+      tree_(domain, partition()),
       pool_((field::count - first_field()) * field_stride(domain.block_cells)) {
   make_zero_blocks();
 }
 
+Partition Mesh::partition() const {
+  Partition partition = forest_.partition();
+  if (by_level_) partition.share_by_level(parallel::rank_count());
+  return partition;
+}
+
 Tree Mesh::tree_of_forest() const {
-  const Partition partition = forest_.partition();
+  const Partition partition = this->partition();
   const double cells = 1.0 * partition.leaves.size() * domain().cells_in_block();
   if (cells * domain().contents.bytes > memory_limit_) {
     throw RunError(fmt::format(
@@ -105,7 +107,6 @@ Block Mesh::new_block(const BlockKey& key) {
 void Mesh::make_zero_blocks() {
   for (Block& block : blocks_) pool_.give_back(block[first_field()]);
   blocks_.clear();
-  first_leaf_ = first_leaf_of_this_rank(tree_);
   for (const Node& node : tree_.nodes()) {
     if (node.is_leaf() && node.owner == parallel::rank()) {
       blocks_.push_back(new_block(node.key));
@@ -113,14 +114,67 @@ void Mesh::make_zero_blocks() {
   }
   for_each_block(
       [](Block& block, int) { std::fill(block[block.first_field], block[field::count], 0.0); });
+  index_blocks();
+  settle();
+}
+
+void Mesh::index_blocks() {
+  leaves_.clear();
+  positions_.assign(tree_.leaf_count(), -1);
+  first_at_depth_.assign(domain().finest_depth + 2, 0);
+  for (int leaf = 0; leaf < tree_.leaf_count(); ++leaf) {
+    if (tree_.leaf(leaf).owner != parallel::rank()) continue;
+    positions_[leaf] = static_cast<int>(leaves_.size());
+    leaves_.push_back(leaf);
+    ++first_at_depth_[tree_.leaf(leaf).key.depth + 1];
+  }
+  std::partial_sum(first_at_depth_.begin(), first_at_depth_.end(), first_at_depth_.begin());
+  std::vector<int> next = first_at_depth_;
+  by_depth_.resize(blocks_.size());
+  for (int b = 0; b < std::ssize(blocks_); ++b) by_depth_[next[blocks_[b].key.depth]++] = b;
   ++generation_;
 }
 
+std::span<const int> Mesh::positions(const Levels& levels) const {
+  const int end = first_at_depth_[std::min(levels.finest, domain().finest_depth) + 1];
+  return std::span(by_depth_).first(end).subspan(first_at_depth_[levels.coarsest]);
+}
+
+void Mesh::settle() {
+  former_depths_.resize(tree_.leaf_count());
+  for (int leaf = 0; leaf < tree_.leaf_count(); ++leaf)
+    former_depths_[leaf] = tree_.leaf(leaf).key.depth;
+}
+
 void Mesh::rebuild(const std::vector<BlockKey>& leaves) {
-  const Tree model(domain(), {leaves, {0, static_cast<int>(leaves.size())}});
+  const Tree model(domain(), {leaves, std::vector<int>(leaves.size())});
   forest_.grow([&](const BlockKey& key) { return !model[model.find(key)].is_leaf(); });
   tree_ = tree_of_forest();
   make_zero_blocks();
+}
+
+// A leaf that splits takes its coarser neighbours along, and they take theirs.
+int Mesh::coarsest_to_split(const std::vector<int>& wanted_depth) const {
+  std::vector<int> splitting;
+  std::vector<bool> splits(tree_.leaf_count());
+  for (int leaf = 0; leaf < tree_.leaf_count(); ++leaf) {
+    splits[leaf] = std::min(wanted_depth[leaf], domain().finest_depth) > tree_.leaf(leaf).key.depth;
+    if (splits[leaf]) splitting.push_back(leaf);
+  }
+  int coarsest = std::numeric_limits<int>::max();
+  for (std::size_t i = 0; i < splitting.size(); ++i) {
+    const auto [depth, at] = tree_.leaf(splitting[i]).key;
+    coarsest = std::min(coarsest, depth);
+    for (int j = 0; j < 27; ++j) {
+      const int beside =
+          tree_.find({depth, {at[0] - 1 + j % 3, at[1] - 1 + j / 3 % 3, at[2] - 1 + j / 9}});
+      if (beside == no_node || tree_[beside].key.depth == depth || splits[tree_[beside].leaf])
+        continue;
+      splits[tree_[beside].leaf] = true;
+      splitting.push_back(tree_[beside].leaf);
+    }
+  }
+  return coarsest;
 }
 
 bool Mesh::regrid(std::vector<int> wanted_depth) {
@@ -149,14 +203,16 @@ void Mesh::carry_cells_to(Tree tree) {
   std::vector<Block> blocks;
   std::vector<bool> kept(blocks_.size());
   std::vector<Gift> gifts;
+  std::vector<int> former_depths(tree.leaf_count());
   parallel::Mailbox mail;
   for (int leaf = 0; leaf < tree.leaf_count(); ++leaf) {
     const Node& node = tree.leaf(leaf);
     const Node& old = tree_[tree_.find(node.key)];
+    former_depths[leaf] = former_depths_[old.is_leaf() ? old.leaf : tree_[old.children[0]].leaf];
     if (node.owner == parallel::rank()) {
-      if (old.key == node.key && owns(old.leaf)) {
+      if (old.key == node.key && old.is_leaf() && owns(old.leaf)) {
         blocks.push_back(block(old.leaf));
-        kept[old.leaf - first_leaf_] = true;
+        kept[position(old.leaf)] = true;
         continue;
       }
       blocks.push_back(new_block(node.key));
@@ -164,7 +220,7 @@ void Mesh::carry_cells_to(Tree tree) {
     for (int child = 0; child < (old.is_leaf() ? 1 : 8); ++child) {
       const Node& donor = old.is_leaf() ? old : tree_[old.children[child]];
       const int side = gift_shape(donor.key, node.key, n)[0];
-      Gift gift{donor.leaf, leaf};
+      Gift gift{donor.leaf, leaf, static_cast<int>(blocks.size()) - 1};
       if (donor.owner != node.owner) {
         gift.parcel = mail.add(donor.owner, node.owner, side * side * side * fields);
       }
@@ -173,7 +229,6 @@ void Mesh::carry_cells_to(Tree tree) {
   }
   mail.seal();
 
-  const int first_leaf = first_leaf_of_this_rank(tree);
   parallel::for_each_index(gifts.size(), [&](int g) {
     const Gift& gift = gifts[g];
     if (!owns(gift.from)) return;
@@ -181,7 +236,7 @@ void Mesh::carry_cells_to(Tree tree) {
     const BlockKey& to = tree.leaf(gift.to).key;
     make_gift(from, to,
               gift.parcel == parallel::Mailbox::none
-                  ? gift_place(from.key, blocks[gift.to - first_leaf])
+                  ? gift_place(from.key, blocks[gift.position])
                   : CellView::packed(mail[gift.parcel], gift_shape(from.key, to, n)),
               total_energy_);
   });
@@ -190,7 +245,7 @@ void Mesh::carry_cells_to(Tree tree) {
     const Gift& gift = gifts[g];
     if (owns(gift.from)) return;
     const BlockKey& from = tree_.leaf(gift.from).key;
-    Block& to = blocks[gift.to - first_leaf];
+    Block& to = blocks[gift.position];
     const Int3 shape = gift_shape(from, to.key, n);
     copy_cells(CellView::packed(mail[gift.parcel], shape), gift_place(from, to), shape, fields);
   });
@@ -199,9 +254,9 @@ void Mesh::carry_cells_to(Tree tree) {
     if (!kept[b]) pool_.give_back(blocks_[b][first_field()]);
   }
   blocks_ = std::move(blocks);
-  first_leaf_ = first_leaf;
+  former_depths_ = std::move(former_depths);
   tree_ = std::move(tree);
-  ++generation_;
+  index_blocks();
 }
 
 }  // namespace infall::solver

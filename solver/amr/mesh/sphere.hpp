@@ -54,7 +54,7 @@ inline std::vector<std::vector<int>> spheres_by_block(const Mesh& mesh,
   std::vector<std::vector<int>> spheres(mesh.blocks().size());
   for (int s = 0; s < static_cast<int>(centres.size()); ++s) {
     for (const int leaf : mesh.tree().leaves_near(centres[s], radius)) {
-      if (mesh.owns(leaf)) spheres[leaf - mesh.first_leaf()].push_back(s);
+      if (mesh.owns(leaf)) spheres[mesh.position(leaf)].push_back(s);
     }
   }
   return spheres;

@@ -7,7 +7,8 @@ namespace infall::solver {
 
 /// Everything that the next step depends on, and the run's accounts. A checkpoint holds all of it.
 struct State : RunState {
-  State(const Domain& domain, bool total_energy) : mesh(domain, total_energy) {}
+  State(const Domain& domain, bool total_energy, bool by_level = false)
+      : mesh(domain, total_energy, by_level) {}
 
   Mesh mesh;
 };

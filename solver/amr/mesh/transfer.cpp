@@ -43,8 +43,7 @@ void restrict_cells(const ConstCellView& fine, const CellView& coarse, const Int
 
 namespace {
 
-/// Density, velocity and heat: the thermal variable without any kinetic energy.
-using Gas = std::array<Pack, field::gas_count>;
+using Gas = Profiles::Gas;
 using Lanes = std::array<int, simd::width>;
 
 INFALL_INLINE Pack half_square(const Gas& q) {
@@ -132,16 +131,13 @@ INFALL_INLINE void scatter(const Variables& child, int c, const Lanes& targets,
   }
 }
 
-void prolong_field(const Block& coarse, const std::array<Int3, simd::width>& cells,
-                   const Lanes& sources, const Lanes& targets, const CellView& fine) {
+void read_field(const Block& coarse, const std::array<Int3, simd::width>& cells,
+                const Lanes& sources, Profiles& profiles) {
   const auto read = [&](const Lanes& lanes, int shift) {
     return gather<field::magnetic, field::magnetic_count>(coarse, lanes, shift);
   };
-  const auto q = read(sources, 0);
-  const std::array slopes{quarter_slopes(coarse, cells, 0, read),
-                          quarter_slopes(coarse, cells, 1, read),
-                          quarter_slopes(coarse, cells, 2, read)};
-  for (int c = 0; c < 8; ++c) scatter(child_of(q, slopes, c), c, targets, fine);
+  profiles.field = read(sources, 0);
+  for (int a = 0; a < 3; ++a) profiles.field_slopes[a] = quarter_slopes(coarse, cells, a, read);
 }
 
 /// The conserved variables of the eight children.
@@ -229,7 +225,8 @@ void add_interpolated(const double* parent, const std::array<double*, 8>& childr
 }  // namespace
 
 void prolong_gas(const Block& coarse, const Int3& first, const Int3& count, const CellView& fine,
-                 bool total_energy) {
+                 bool total_energy, const std::function<void(Profiles&)>& amend) {
+  Profiles p{};
   const int total = count[0] * count[1] * count[2];
   Int3 next{};
   for (int done = 0; done < total; done += simd::width) {
@@ -245,14 +242,19 @@ void prolong_gas(const Block& coarse, const Int3& first, const Int3& count, cons
     const auto read = [&](const Lanes& lanes, int shift) __attribute__((always_inline)) {
       return gather_gas(coarse, lanes, shift, total_energy);
     };
-    const Gas q = read(sources, 0);
-    std::array<Gas, 3> slopes;
-    for (int a = 0; a < 3; ++a) slopes[a] = quarter_slopes(coarse, cells, a, read);
-    keep_positive(q, slopes, total_energy);
-    const std::array<Gas, 8> children = split(q, slopes, total_energy);
-    for (int c = 0; c < 8; ++c)
+    p.gas = read(sources, 0);
+    for (int a = 0; a < 3; ++a) p.gas_slopes[a] = quarter_slopes(coarse, cells, a, read);
+    if (coarse.is_magnetised()) read_field(coarse, cells, sources, p);
+    if (amend) {
+      p.acceleration = gather<field::acceleration, 3>(coarse, sources, 0);
+      amend(p);
+    }
+    keep_positive(p.gas, p.gas_slopes, total_energy);
+    const std::array<Gas, 8> children = split(p.gas, p.gas_slopes, total_energy);
+    for (int c = 0; c < 8; ++c) {
       scatter(children[c], c, targets, fine.from_field(-coarse.first_field));
-    if (coarse.is_magnetised()) prolong_field(coarse, cells, sources, targets, fine);
+      if (coarse.is_magnetised()) scatter(child_of(p.field, p.field_slopes, c), c, targets, fine);
+    }
   }
 }
 

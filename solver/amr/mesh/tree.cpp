@@ -6,12 +6,10 @@
 namespace infall::solver {
 
 Tree::Tree(const Domain& domain, const Partition& partition)
-    : domain_(domain), roots_(domain.roots[0] * domain.roots[1] * domain.roots[2], no_node) {
-  int owner = 0;
-  for (const BlockKey& key : partition.leaves) {
-    while (leaf_count() >= partition.first_of_rank[owner + 1]) ++owner;
-    insert(key, owner);
-  }
+    : domain_(domain),
+      roots_(domain.roots[0] * domain.roots[1] * domain.roots[2], no_node),
+      leaves_at_(domain.finest_depth + 1) {
+  for (const BlockKey& key : partition.leaves) insert(key, partition.owners[leaf_count()]);
   subtree_end_.resize(nodes_.size());
   for (int n = static_cast<int>(nodes_.size()) - 1; n >= 0; --n) {
     Node& node = nodes_[n];
@@ -20,7 +18,13 @@ Tree::Tree(const Domain& domain, const Partition& partition)
       BlockKey beside = node.key;
       beside.index[axis_of(face)] += 2 * side_of(face) - 1;
       node.neighbours[face] = find(beside);
+      if (domain.on_surface(node.key, face))
+        deepest_at_surface_ = std::max(deepest_at_surface_, node.key.depth);
     }
+    if (node.is_leaf()) continue;
+    const auto leaf =
+        std::ranges::find_if(node.children, [&](int c) { return nodes_[c].is_leaf(); });
+    node.owner = nodes_[leaf == node.children.end() ? node.children[0] : *leaf].owner;
   }
 }
 
@@ -42,6 +46,7 @@ void Tree::insert(const BlockKey& key, int owner) {
   }
   nodes_[parent].leaf = leaf_count();
   leaf_nodes_.push_back(parent);
+  ++leaves_at_.at(key.depth);
   deepest_ = std::max(deepest_, key.depth);
 }
 

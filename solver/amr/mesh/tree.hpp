@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <compare>
+#include <limits>
 #include <vector>
 
 #include "solver/amr/mesh/forest.hpp"
@@ -10,9 +12,17 @@ namespace infall::solver {
 
 inline constexpr int no_node = -1;
 
+/// The depths from `coarsest` to `finest`; by default all.
+struct Levels {
+  int coarsest = 0, finest = std::numeric_limits<int>::max();
+
+  bool has(int depth) const { return depth >= coarsest && depth <= finest; }
+  auto operator<=>(const Levels&) const = default;
+};
+
 struct Node {
   BlockKey key;
-  int owner = 0;  ///< a parent belongs to the rank of its first leaf
+  int owner = 0;  ///< a parent goes with its first leaf among its children, or else its first child
   int leaf = -1;  ///< position among all leaves
   int parent = no_node;
   std::array<int, 8> children{no_node, no_node, no_node, no_node,
@@ -36,6 +46,9 @@ class Tree {
   int node_of_leaf(int leaf) const { return leaf_nodes_[leaf]; }
   const Node& leaf(int leaf) const { return nodes_[leaf_nodes_[leaf]]; }
   int deepest() const { return deepest_; }
+  int leaves_at(int depth) const { return leaves_at_[depth]; }
+  /// The finest level that reaches the surface of the box.
+  int deepest_at_surface() const { return deepest_at_surface_; }
 
   /// The node with this key, or else the leaf that covers it; none outside the walls.
   int find(BlockKey key) const;
@@ -52,8 +65,8 @@ class Tree {
   Domain domain_;
   std::vector<Node> nodes_;
   std::vector<int> roots_, leaf_nodes_;
-  std::vector<int> subtree_end_;
-  int deepest_ = 0;
+  std::vector<int> subtree_end_, leaves_at_;
+  int deepest_ = 0, deepest_at_surface_ = 0;
 };
 
 }  // namespace infall::solver

@@ -1,6 +1,7 @@
 #include "solver/amr/poisson/hierarchy.hpp"
 
 #include <algorithm>
+#include <unordered_map>
 #include <utility>
 
 #include "solver/parallel/ranks.hpp"
@@ -23,27 +24,40 @@ void Hierarchy::make(Mesh& mesh, int bottom_depth, bool periodic) {
   const Tree& tree = mesh.tree();
   levels.resize(tree.deepest() + 1);
   make_patches(mesh, bottom_depth, periodic);
-  std::vector<std::vector<int>> nodes(levels.size());
+  nodes_.assign(levels.size(), {});
   for (int n = 0; n < static_cast<int>(tree.nodes().size()); ++n) {
-    nodes[tree[n].key.depth].push_back(n);
+    nodes_[tree[n].key.depth].push_back(n);
   }
   for (int depth = bottom_depth; depth <= tree.deepest(); ++depth) {
-    link_faces(mesh, nodes[depth], levels[depth], periodic);
-    if (depth > bottom_depth) link_parents(mesh, nodes[depth], levels[depth]);
+    link_faces(mesh, nodes_[depth], levels[depth], periodic, false);
+    if (depth > bottom_depth) link_parents(mesh, nodes_[depth], levels[depth]);
   }
+}
+
+void Hierarchy::select_parents(const Mesh& mesh, int depth, Level& parents) const {
+  const Level& all = levels[depth];
+  const auto is_parent = [](const NodePatch& patch) { return !patch.is_leaf; };
+  parents.patches.clear();
+  std::ranges::copy_if(all.patches, std::back_inserter(parents.patches), is_parent);
+  parents.inner_patches = static_cast<int>(
+      std::count_if(all.patches.begin(), all.patches.begin() + all.inner_patches, is_parent));
+  std::vector<int> nodes;
+  std::ranges::copy_if(nodes_[depth], std::back_inserter(nodes),
+                       [&](int node) { return !mesh.tree()[node].is_leaf(); });
+  link_faces(mesh, nodes, parents, true, true);
 }
 
 void Hierarchy::make_patches(Mesh& mesh, int bottom_depth, bool periodic) {
   const Tree& tree = mesh.tree();
   const int n = mesh.domain().block_cells;
-  const auto is_wall = [&](const Patch& patch, int face) {
+  const auto is_wall = [&](const NodePatch& patch, int face) {
     return !periodic && patch.is_leaf && mesh.domain().on_surface(tree[patch.node].key, face);
   };
   for (Level& level : levels) level.patches.clear();
   std::size_t parents = 0, wall_count = 0;
   for (int i = 0; i < static_cast<int>(tree.nodes().size()); ++i) {
     if (tree[i].owner != parallel::rank() || tree[i].key.depth < bottom_depth) continue;
-    Patch& patch = levels[tree[i].key.depth].patches.emplace_back();
+    NodePatch& patch = levels[tree[i].key.depth].patches.emplace_back();
     patch.node = i;
     patch.is_leaf = tree[i].is_leaf();
     parents += patch.is_leaf ? 0 : 1;
@@ -57,11 +71,11 @@ void Hierarchy::make_patches(Mesh& mesh, int bottom_depth, bool periodic) {
   patch_of_node_.assign(tree.nodes().size(), nullptr);
   walls.clear();
   for (Level& level : levels) {
-    const auto outer =
-        std::stable_partition(level.patches.begin(), level.patches.end(),
-                              [&](const Patch& patch) { return is_inner(tree, tree[patch.node]); });
+    const auto outer = std::stable_partition(
+        level.patches.begin(), level.patches.end(),
+        [&](const NodePatch& patch) { return is_inner(tree, tree[patch.node]); });
     level.inner_patches = static_cast<int>(outer - level.patches.begin());
-    for (Patch& patch : level.patches) {
+    for (NodePatch& patch : level.patches) {
       patch_of_node_[patch.node] = &patch;
       if (patch.is_leaf) {
         Block& block = mesh.block(tree[patch.node].leaf);
@@ -83,9 +97,12 @@ void Hierarchy::make_patches(Mesh& mesh, int bottom_depth, bool periodic) {
 }
 
 void Hierarchy::link_faces(const Mesh& mesh, const std::vector<int>& nodes, Level& level,
-                           bool periodic) {
+                           bool periodic, bool leaves_are_fixed) const {
   const Tree& tree = mesh.tree();
   const int n = mesh.domain().block_cells;
+  std::unordered_map<int, NodePatch*> copies;
+  for (std::size_t p = 0; p < level.patches.size() && leaves_are_fixed; ++p)
+    copies[level.patches[p].node] = &level.patches[p];
   struct Pair {
     int node, face, parcel;
   };
@@ -107,14 +124,15 @@ void Hierarchy::link_faces(const Mesh& mesh, const std::vector<int>& nodes, Leve
     const Node& node = tree[pair.node];
     const int beside = node.neighbours[pair.face];
     const bool coarser = tree[beside].key.depth < node.key.depth;
+    const bool is_fixed = coarser || (leaves_are_fixed && tree[beside].is_leaf());
     std::array<Layer, 2> layer;
     for (int copy = 0; copy < 2; ++copy) {
-      const Patch* donor = patch_of_node_[beside];
+      const NodePatch* donor = patch_of_node_[beside];
       layer[copy] = donor == nullptr
                         ? Layer{level.faces[pair.parcel], 1, n}
-                        : Layer::of(donor->potential[coarser ? 0 : copy], n, opposite(pair.face));
+                        : Layer::of(donor->potential[is_fixed ? 0 : copy], n, opposite(pair.face));
     }
-    Patch* patch = patch_of_node_[pair.node];
+    NodePatch* patch = leaves_are_fixed ? copies[pair.node] : patch_of_node_[pair.node];
     if (patch == nullptr) {
       level.sends.push_back({layer, level.faces[pair.parcel]});
       continue;
@@ -124,7 +142,8 @@ void Hierarchy::link_faces(const Mesh& mesh, const std::vector<int>& nodes, Leve
       const auto axes = across(axis_of(pair.face));
       for (Layer& l : layer) l.data += corner[axes[0]] * l.step_u + corner[axes[1]] * l.step_v;
     }
-    patch->links[pair.face] = {coarser ? Patch::Beyond::coarser : Patch::Beyond::same, layer};
+    patch->links[pair.face] = {coarser ? NodePatch::Beyond::coarser : NodePatch::Beyond::same,
+                               layer};
   }
 }
 
@@ -144,7 +163,7 @@ void Hierarchy::link_parents(const Mesh& mesh, const std::vector<int>& nodes, Le
 
   int parcel = 0;
   for (const int node : nodes) {
-    Patch *child = patch_of_node_[node], *parent = patch_of_node_[tree[node].parent];
+    NodePatch *child = patch_of_node_[node], *parent = patch_of_node_[tree[node].parent];
     const int octant = tree[node].key.octant();
     if (child != nullptr && parent != nullptr) {
       const Int3 corner = octant_corner(octant, n);

@@ -10,7 +10,7 @@
 namespace infall::solver {
 
 /// One node of the tree as multigrid sees it. A leaf works in its block's own fields.
-struct Patch {
+struct NodePatch {
   enum class Beyond { same, coarser, wall };
   struct Link {
     Beyond beyond = Beyond::wall;
@@ -47,7 +47,7 @@ class Hierarchy {
       std::array<Layer, 2> layer;
       double* parcel;
     };
-    std::vector<Patch> patches;
+    std::vector<NodePatch> patches;
     int inner_patches = 0;  ///< these come first, and have no part in any message
     std::vector<Send> sends;
     parallel::Mailbox faces;
@@ -61,16 +61,21 @@ class Hierarchy {
   };
 
   void make(Mesh& mesh, int bottom_depth, bool periodic);
+  /// The parents of one depth, without its leaves, which they see as fixed boundary values.
+  /// Messages up and down stay with `levels`.
+  void select_parents(const Mesh& mesh, int depth, Level& parents) const;
 
   std::vector<Level> levels;  ///< by depth; empty below the bottom
   std::vector<Wall> walls;
 
  private:
   void make_patches(Mesh& mesh, int bottom_depth, bool periodic);
-  void link_faces(const Mesh& mesh, const std::vector<int>& nodes, Level& level, bool periodic);
+  void link_faces(const Mesh& mesh, const std::vector<int>& nodes, Level& level, bool periodic,
+                  bool leaves_are_fixed) const;
   void link_parents(const Mesh& mesh, const std::vector<int>& nodes, Level& level);
 
-  std::vector<Patch*> patch_of_node_;
+  std::vector<std::vector<int>> nodes_;  ///< by depth
+  std::vector<NodePatch*> patch_of_node_;
   parallel::Buffer parent_cells_, wall_values_;
 };
 

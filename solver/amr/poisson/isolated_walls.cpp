@@ -5,7 +5,6 @@
 #include "common/constants.hpp"
 #include "solver/core/numerical_failure.hpp"
 #include "solver/gravity/multipole.hpp"
-#include "solver/parallel/ranks.hpp"
 #include "solver/parallel/simd.hpp"
 
 namespace infall::solver {
@@ -182,7 +181,7 @@ void find_wall_potential(const Mesh& mesh, const std::vector<Hierarchy::Wall>& w
     masses[b] = moments[b].mass;
   });
   double mass = 0;
-  for (const double part : parallel::gather(std::move(masses))) mass += part;
+  for (const double part : mesh.gather(std::move(masses))) mass += part;
   // No moments would be good enough, and every wall cell would sum over every cell of the mesh.
   if (!std::isfinite(mass)) throw NumericalFailure("the mass of the gas is not finite");
 
@@ -196,7 +195,7 @@ void find_wall_potential(const Mesh& mesh, const std::vector<Hierarchy::Wall>& w
   mesh.for_each_block([&](const Block& block, int b) {
     append_lumps<N>(domain, block, {}, moments[b], allowed_error, of_block[b]);
   });
-  const std::vector<NodeMoments> of_leaves = parallel::gather_lists(of_block);
+  const std::vector<NodeMoments> of_leaves = mesh.gather_lists(of_block);
   std::vector<NodeMoments> lumps;
   lumps.reserve(of_leaves.size() + mesh.tree().nodes().size() - mesh.tree().leaf_count());
   const NodeMoments* next = of_leaves.data();

@@ -63,11 +63,14 @@ INFALL_INLINE void restrict_block(const double* fine, double scale, const CellVi
 template <int N>
 class Cycles {
  public:
-  Cycles(Multigrid& multigrid, const Mesh& mesh, double background, double tolerance)
+  /// With a `region`, the bottom is its parents' depth.
+  Cycles(Multigrid& multigrid, Multigrid::Region* region, int bottom_depth, const Mesh& mesh,
+         double background, double tolerance)
       : levels_(multigrid.hierarchy_.levels),
         bottom_(multigrid.bottom_),
+        region_(region),
         mesh_(mesh),
-        bottom_depth_(multigrid.bottom_depth_),
+        bottom_depth_(bottom_depth),
         background_(background),
         tolerance_(tolerance) {}
 
@@ -82,7 +85,7 @@ class Cycles {
             "the Poisson solver's residual is {:.3g} times gravity.tolerance after {} cycles",
             excess, cycle));
       }
-      solve_bottom();
+      region_ == nullptr ? solve_bottom() : solve_region();
       for (int depth = bottom_depth_ + 1; depth <= top(); ++depth) {
         correct(depth);
         smooth(depth);
@@ -102,6 +105,9 @@ class Cycles {
   };
 
   int top() const { return static_cast<int>(levels_.size()) - 1; }
+  Hierarchy::Level& level_at(int depth) const {
+    return region_ != nullptr && depth == bottom_depth_ ? region_->parents : levels_[depth];
+  }
   double source_scale(int depth) const {
     const double dx = mesh_.domain().cell_size(depth);
     return 4 * constants::pi * constants::G * dx * dx;
@@ -109,14 +115,14 @@ class Cycles {
   /// Delivers `before` for the patches that need it, and `after` once they have filled it.
   template <class Work>
   void for_each_patch(int depth, Mailbox* before, Mailbox* after, const Work& work) const {
-    const Hierarchy::Level& level = levels_[depth];
+    const Hierarchy::Level& level = level_at(depth);
     parallel::work_between(before, after, level.inner_patches,
                            static_cast<int>(level.patches.size()),
                            [&](int p) { work(level.patches[p]); });
   }
 
   Mailbox* packed_faces(int depth, int copy) const {
-    Hierarchy::Level& level = levels_[depth];
+    Hierarchy::Level& level = level_at(depth);
     parallel::for_each_index(level.sends.size(), [&](int s) {
       const Layer layer = level.sends[s].layer[copy];
       double* out = level.sends[s].parcel;
@@ -131,19 +137,20 @@ class Cycles {
   double descend() const {
     parallel::GlobalSums sums(sums_per_level * levels_.size());
     for (int depth = top(); depth >= bottom_depth_; --depth) {
-      for_each_patch(depth, packed_faces(depth, 0), &levels_[depth].up, [&](const Patch& patch) {
-        alignas(64) double scratch[cells];
-        double* residual = depth > bottom_depth_ ? scratch : patch.potential[1];
-        if (patch.is_leaf) {
-          leaf_residual(patch, depth, residual, sums);
-        } else {
-          parent_residual(patch, residual);
-        }
-        if (depth == bottom_depth_) return;
-        weigh_beside_walls(patch, residual);
-        restrict_block<N>(patch.potential[0], 0.125, patch.up_potential);
-        restrict_block<N>(residual, 0.5, patch.up_residual);
-      });
+      for_each_patch(depth, packed_faces(depth, 0), &level_at(depth).up,
+                     [&](const NodePatch& patch) {
+                       alignas(64) double scratch[cells];
+                       double* residual = depth > bottom_depth_ ? scratch : patch.potential[1];
+                       if (patch.is_leaf) {
+                         leaf_residual(patch, depth, residual, sums);
+                       } else {
+                         parent_residual(patch, residual);
+                       }
+                       if (depth == bottom_depth_) return;
+                       weigh_beside_walls(patch, residual);
+                       restrict_block<N>(patch.potential[0], 0.125, patch.up_potential);
+                       restrict_block<N>(residual, 0.5, patch.up_residual);
+                     });
       if (depth > bottom_depth_) receive_restrictions(depth);
     }
     return worst_excess(sums.totals());
@@ -151,9 +158,9 @@ class Cycles {
 
   /// A correction vanishes on a wall, so a cell beside it gets half its parent's, and its residual
   /// counts half. At full weight, a change in the wall's values would be overshot on every level.
-  static void weigh_beside_walls(const Patch& patch, double* residual) {
+  static void weigh_beside_walls(const NodePatch& patch, double* residual) {
     for (int face = 0; face < 6; ++face) {
-      if (patch.links[face].beyond != Patch::Beyond::wall) continue;
+      if (patch.links[face].beyond != NodePatch::Beyond::wall) continue;
       const Layer layer = Layer::of(residual, N, face);
       double* first = residual + (layer.data - residual);
       for (int v = 0; v < N; ++v) {
@@ -162,7 +169,7 @@ class Cycles {
     }
   }
 
-  void leaf_residual(const Patch& patch, int depth, double* residual,
+  void leaf_residual(const NodePatch& patch, int depth, double* residual,
                      parallel::GlobalSums& sums) const {
     const double scale = source_scale(depth), background = background_;
     const double* density = patch.source;
@@ -186,7 +193,7 @@ class Cycles {
 
   /// A parent's source arrives as its children's residual, and leaves as the right-hand side that
   /// gives it this same residual.
-  static void parent_residual(const Patch& patch, double* residual) {
+  static void parent_residual(const NodePatch& patch, double* residual) {
     double *source = patch.source, *restricted = patch.restricted;
     for_each_stencil<N>(patch, 0, [&](int cell, const Stencil& phi) {
       const Pack left = simd::load(source + cell);
@@ -199,7 +206,7 @@ class Cycles {
   void receive_restrictions(int depth) const {
     if (parallel::rank_count() == 1) return;
     constexpr Int3 half{N / 2, N / 2, N / 2};
-    for (const Patch& parent : levels_[depth - 1].patches) {
+    for (const NodePatch& parent : level_at(depth - 1).patches) {
       for (int c = 0; c < 8; ++c) {
         double* parcel = parent.from_child[c];
         if (parcel == nullptr) continue;
@@ -237,7 +244,7 @@ class Cycles {
 
   void solve_bottom() const {
     const Tree& tree = mesh_.tree();
-    const std::vector<Patch>& patches = levels_[bottom_depth_].patches;
+    const std::vector<NodePatch>& patches = levels_[bottom_depth_].patches;
     struct Residual {
       Int3 block;
       std::array<double, cells> values;
@@ -257,11 +264,33 @@ class Cycles {
       copy_cells(CellView::packed(residual.values.data(), whole), part(residual.block), whole, 1);
     }
     bottom_.solve();
-    for (const Patch& patch : patches) {
+    for (const NodePatch& patch : patches) {
       copy_cells(part(tree[patch.node].key.index), CellView::packed(patch.potential[1], whole),
                  whole, 1);
       add(patch.potential[1], patch.potential[0]);
     }
+  }
+
+  void solve_region() const {
+    const std::vector<NodePatch>& patches = region_->parents.patches;
+    struct Residual {
+      int node;
+      std::array<double, cells / 8> values;
+    };
+    std::vector<Residual> mine(patches.size());
+    parallel::for_each_index(patches.size(), [&](int p) {
+      mine[p].node = patches[p].node;
+      restrict_block<N>(patches[p].potential[1], 0.5,
+                        CellView::packed(mine[p].values.data(), {N / 2, N / 2, N / 2}));
+    });
+    RegionSolver& solver = region_->solver;
+    for (const Residual& residual : parallel::gather(std::move(mine)))
+      std::ranges::copy(residual.values, solver.residual_of(residual.node));
+    solver.solve();
+    parallel::for_each_index(patches.size(), [&](int p) {
+      solver.add_correction(patches[p].node, patches[p].potential[0]);
+    });
+    smooth(bottom_depth_);
   }
 
   static void add(const double* term, double* sum) {
@@ -270,7 +299,7 @@ class Cycles {
 
   /// Adds to a level what its parents have gained since they were restricted.
   void correct(int depth) const {
-    for_each_patch(depth - 1, nullptr, &levels_[depth].down, [](const Patch& parent) {
+    for_each_patch(depth - 1, nullptr, &levels_[depth].down, [](const NodePatch& parent) {
       if (parent.is_leaf) return;
       alignas(64) double gain[cells];
       for (int i = 0; i < cells; ++i) gain[i] = parent.potential[0][i] - parent.restricted[i];
@@ -280,19 +309,16 @@ class Cycles {
       add_interpolated(gain, parent.down, N);
     });
     if (parallel::rank_count() == 1) return;
-    for (const Patch& patch : levels_[depth].patches) {
+    for (const NodePatch& patch : levels_[depth].patches) {
       if (patch.correction != nullptr) add(patch.correction, patch.potential[0]);
     }
   }
 
-  /// The weights are the reciprocal Chebyshev nodes of [2, 12], the eigenvalues of the modes that
-  /// the next coarser level cannot see. Four sweeps damp those sixteenfold.
   void smooth(int depth) const {
-    constexpr int sweeps = 4;
-    for (int sweep = 0; sweep < sweeps; ++sweep) {
-      const double weight = 1 / (7 + 5 * std::cos(constants::pi * (sweep + 0.5) / sweeps));
+    for (int sweep = 0; sweep < smoothing_sweeps; ++sweep) {
+      const double weight = smoothing_weight(sweep);
       const int copy = sweep % 2;
-      for_each_patch(depth, packed_faces(depth, copy), nullptr, [&](const Patch& patch) {
+      for_each_patch(depth, packed_faces(depth, copy), nullptr, [&](const NodePatch& patch) {
         const double scale = patch.is_leaf ? source_scale(depth) : 1;
         const double background = patch.is_leaf ? background_ : 0;
         const double* source = patch.source;
@@ -307,6 +333,7 @@ class Cycles {
 
   std::vector<Hierarchy::Level>& levels_;
   BottomSolver& bottom_;
+  Multigrid::Region* region_;
   const Mesh& mesh_;
   int bottom_depth_;
   double background_, tolerance_;
@@ -320,21 +347,32 @@ Multigrid::Multigrid(const Domain& domain, bool periodic)
 const std::vector<Hierarchy::Wall>& Multigrid::prepare(Mesh& mesh) {
   if (std::exchange(generation_, mesh.generation()) != mesh.generation()) {
     hierarchy_.make(mesh, bottom_depth_, periodic_);
+    regions_.clear();
   }
   return hierarchy_.walls;
 }
 
-int Multigrid::solve(Mesh& mesh, double background, double tolerance) {
+int Multigrid::solve(Mesh& mesh, double background, double tolerance, int coarsest) {
+  Region* region = nullptr;
+  const int bottom = coarsest > mesh.domain().base_depth ? coarsest - 1 : bottom_depth_;
+  if (coarsest > mesh.domain().base_depth) {
+    const bool is_new = !regions_.contains(bottom);
+    region = &regions_[bottom];
+    if (is_new) {
+      hierarchy_.select_parents(mesh, bottom, region->parents);
+      region->solver = RegionSolver(mesh.tree(), bottom);
+    }
+  }
   return with_block_size(mesh.domain().block_cells, [&](auto n) {
-    return Cycles<n>(*this, mesh, background, tolerance).run();
+    return Cycles<n>(*this, region, bottom, mesh, background, tolerance).run();
   });
 }
 
-void Multigrid::find_acceleration(Mesh& mesh) const {
+void Multigrid::find_acceleration(Mesh& mesh, int coarsest) const {
   // The solve's last pass has left parents and parcels up to date.
-  for (const Hierarchy::Level& level : hierarchy_.levels) {
+  for (const Hierarchy::Level& level : std::span(hierarchy_.levels).subspan(coarsest)) {
     parallel::for_each_index(level.patches.size(), [&](int p) {
-      const Patch& patch = level.patches[p];
+      const NodePatch& patch = level.patches[p];
       if (!patch.is_leaf) return;
       Block& block = mesh.block(mesh.tree()[patch.node].leaf);
       const double scale = 0.5 / mesh.domain().cell_size(block.key.depth);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "solver/amr/poisson/bottom_solver.hpp"
 #include "solver/amr/poisson/hierarchy.hpp"
+#include "solver/amr/poisson/region_solver.hpp"
 
 namespace infall::solver {
 
@@ -20,20 +22,30 @@ class Multigrid {
 
   /// Improves field::potential until, on every level, the rms residual is below `tolerance` times
   /// the rms source. Overwrites field::acceleration. Returns the number of cycles. Collective.
-  int solve(Mesh& mesh, double background, double tolerance);
+  ///
+  /// Leaves coarser than `coarsest` are left as they are, and give the boundary values. If there
+  /// are any, the other leaves must not touch a wall.
+  int solve(Mesh& mesh, double background, double tolerance, int coarsest);
 
   /// Writes −∇φ of the last solve to field::acceleration.
-  void find_acceleration(Mesh& mesh) const;
+  void find_acceleration(Mesh& mesh, int coarsest) const;
 
  private:
   template <int N>
   friend class Cycles;
+
+  /// What corrects the fine levels when they are solved alone: the parents that they fill.
+  struct Region {
+    Hierarchy::Level parents;
+    RegionSolver solver;
+  };
 
   bool periodic_;
   int bottom_depth_;
   int generation_ = -1;
   Hierarchy hierarchy_;
   BottomSolver bottom_;
+  std::map<int, Region> regions_;  ///< by the depth of the parents
 };
 
 }  // namespace infall::solver

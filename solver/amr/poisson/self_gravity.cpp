@@ -30,21 +30,10 @@ double mean_density(const Mesh& mesh) {
 /// that is smallest over the volume, which is one in proportion to the density. Thin gas, which had
 /// no part in the sum, then keeps its acceleration.
 void remove_net_force(Mesh& mesh) {
-  parallel::GlobalSums sums(4);
-  mesh.for_each_block([&](const Block& block, int) {
-    std::array<simd::Pack, 4> sum{0, 0, 0, 0};
-    for (int i = 0; i < block.cell_count(); i += simd::width) {
-      const simd::Pack density = simd::load(block[field::density] + i);
-      for (int a = 0; a < 3; ++a)
-        sum[a] += density * simd::load(block[field::acceleration + a] + i);
-      sum[3] += density * density;
-    }
-    for (int k = 0; k < 4; ++k) sums.add(k, std::ldexp(reduce(sum[k]), -3 * block.key.depth));
-  });
-  const std::vector<double> totals = sums.totals();
+  const NetForce net = net_force(mesh);
   mesh.for_each_block([&](Block& block, int) {
     for (int a = 0; a < 3; ++a) {
-      const double excess = totals[a] / totals[3];
+      const double excess = net.force[a] / net.density_squared;
       double* acceleration = block[field::acceleration + a];
       for (int i = 0; i < block.cell_count(); i += simd::width)
         simd::store(acceleration + i,
@@ -53,7 +42,34 @@ void remove_net_force(Mesh& mesh) {
   });
 }
 
+/// Calls update(potential, rate) for each cell.
+template <class Update>
+void update_potential(Block& block, const Update& update) {
+  double *potential = block[field::potential], *rate = block[field::potential_rate];
+  const int count = block.cell_count();
+#pragma omp simd
+  for (int i = 0; i < count; ++i) update(potential[i], rate[i]);
+}
+
 }  // namespace
+
+NetForce net_force(const Mesh& mesh) {
+  constexpr int count = 5;
+  parallel::GlobalSums sums(count);
+  mesh.for_each_block([&](const Block& block, int) {
+    std::array<simd::Pack, count> sum{0, 0, 0, 0, 0};
+    for (int i = 0; i < block.cell_count(); i += simd::width) {
+      const simd::Pack density = simd::load(block[field::density] + i);
+      for (int a = 0; a < 3; ++a)
+        sum[a] += density * simd::load(block[field::acceleration + a] + i);
+      sum[3] += density;
+      sum[4] += density * density;
+    }
+    for (int k = 0; k < count; ++k) sums.add(k, std::ldexp(reduce(sum[k]), -3 * block.key.depth));
+  });
+  const std::vector<double> totals = sums.totals();
+  return {{totals[0], totals[1], totals[2]}, totals[3], totals[4]};
+}
 
 SelfGravity::SelfGravity(const Domain& domain, const GravityConfig& config) : config_(config) {
   if (!config.enabled) return;
@@ -67,8 +83,30 @@ SelfGravity& SelfGravity::operator=(SelfGravity&&) noexcept = default;
 SelfGravity::~SelfGravity() = default;
 
 int SelfGravity::solve(Mesh& mesh, double elapsed) {
+  return solve(
+      mesh, 0, [=](int) { return elapsed; }, elapsed);
+}
+
+int SelfGravity::solve(Mesh& mesh, int coarsest, const std::function<double(int)>& elapsed) {
+  return solve(mesh, coarsest, elapsed, 0);
+}
+
+void SelfGravity::extrapolate(Mesh& mesh, const Levels& levels, double time) const {
+  if (!multigrid_ || time == 0) return;
+  mesh.for_each_block(levels, [&](Block& block, int) {
+    update_potential(block, [=](double& potential, double rate) { potential += time * rate; });
+  });
+}
+
+void SelfGravity::recall(const Mesh& mesh) {
+  if (multigrid_ && config_.periodic) background_ = mean_density(mesh);
+}
+
+int SelfGravity::solve(Mesh& mesh, int coarsest, const std::function<double(int)>& elapsed,
+                       double behind) {
+  const Levels levels{coarsest};
   if (!config_.enabled) {
-    mesh.for_each_block([](Block& block, int) {
+    mesh.for_each_block(levels, [](Block& block, int) {
       std::fill_n(block[field::acceleration], 3 * field_stride(block.n), 0.0);
     });
     return 0;
@@ -79,26 +117,23 @@ int SelfGravity::solve(Mesh& mesh, double elapsed) {
     return 0;
   }
   // For the length of the solve, the rate's field holds the old potential.
-  const auto for_each_cell = [&](const auto& update) {
-    if (elapsed == 0) return;
-    mesh.for_each_block([&](Block& block, int) {
-      double *potential = block[field::potential], *rate = block[field::potential_rate];
-      const int count = block.cell_count();
-#pragma omp simd
-      for (int i = 0; i < count; ++i) update(potential[i], rate[i]);
+  mesh.for_each_block(levels, [&](Block& block, int b) {
+    if (elapsed(b) == 0) return;
+    update_potential(block, [behind, back = elapsed(b) - behind](double& potential, double& rate) {
+      rate = std::exchange(potential, potential + behind * rate) - back * rate;
     });
-  };
-  for_each_cell([=](double& potential, double& rate) {
-    rate = std::exchange(potential, potential + elapsed * rate);
   });
+  const bool is_whole = coarsest <= mesh.domain().base_depth;
   const auto& walls = multigrid_->prepare(mesh);
-  if (!config_.periodic) find_wall_potential(mesh, walls);
-  const int cycles =
-      multigrid_->solve(mesh, config_.periodic ? mean_density(mesh) : 0, config_.tolerance);
-  multigrid_->find_acceleration(mesh);
-  if (mesh.domain().finest_depth > mesh.domain().base_depth) remove_net_force(mesh);
-  for_each_cell([frequency = 1 / elapsed](double potential, double& rate) {
-    rate = (potential - rate) * frequency;
+  if (is_whole) config_.periodic ? recall(mesh) : find_wall_potential(mesh, walls);
+  const int cycles = multigrid_->solve(mesh, background_, config_.tolerance, coarsest);
+  multigrid_->find_acceleration(mesh, coarsest);
+  if (is_whole && mesh.domain().finest_depth > mesh.domain().base_depth) remove_net_force(mesh);
+  mesh.for_each_block(levels, [&](Block& block, int b) {
+    if (elapsed(b) == 0) return;
+    update_potential(block, [frequency = 1 / elapsed(b)](double potential, double& rate) {
+      rate = (potential - rate) * frequency;
+    });
   });
   return cycles;
 }

@@ -2,10 +2,19 @@
 // smoothing sweep on one rank copies no ghost cells at all.
 #pragma once
 
+#include "common/constants.hpp"
 #include "solver/amr/poisson/hierarchy.hpp"
 #include "solver/parallel/simd.hpp"
 
 namespace infall::solver {
+
+inline constexpr int smoothing_sweeps = 4;
+
+/// The weights of the Jacobi sweeps are the reciprocal Chebyshev nodes of [2, 12], the eigenvalues
+/// of the modes that the next coarser level cannot see. Four sweeps damp those sixteenfold.
+INFALL_INLINE double smoothing_weight(int sweep) {
+  return 1 / (7 + 5 * std::cos(constants::pi * (sweep + 0.5) / smoothing_sweeps));
+}
 
 /// Ghost values towards a coarser leaf. The four fine gradients through a coarse face average to
 /// the one that the coarse cell sees, which takes the mean of the eight fine cells as its
@@ -26,12 +35,12 @@ INFALL_INLINE void ghosts_towards_coarser(const Layer& first, const Layer& secon
 }
 
 template <int N, int Face>
-INFALL_INLINE Layer ghost_layer(const Patch& patch, int copy, double* scratch) {
-  const Patch::Link& link = patch.links[Face];
+INFALL_INLINE Layer ghost_layer(const NodePatch& patch, int copy, double* scratch) {
+  const NodePatch::Link& link = patch.links[Face];
   const Layer& beyond = link.layer[copy];
-  if (link.beyond == Patch::Beyond::same) return beyond;
+  if (link.beyond == NodePatch::Beyond::same) return beyond;
   const Layer first = Layer::of(patch.potential[copy], N, Face);
-  if (link.beyond == Patch::Beyond::coarser) {
+  if (link.beyond == NodePatch::Beyond::coarser) {
     ghosts_towards_coarser<N>(first, Layer::of(patch.potential[copy], N, Face, 1), beyond, scratch);
   } else {
     for (int v = 0; v < N; ++v) {
@@ -46,7 +55,7 @@ INFALL_INLINE Layer ghost_layer(const Patch& patch, int copy, double* scratch) {
 
 /// Calls visit(index of the first cell, stencil) for each pack of one copy of the potential.
 template <int N, class Visit>
-INFALL_INLINE void for_each_stencil(const Patch& patch, int copy, const Visit& visit) {
+INFALL_INLINE void for_each_stencil(const NodePatch& patch, int copy, const Visit& visit) {
   alignas(64) double scratch[6][N * N];
   const Layer ghost[6] = {
       ghost_layer<N, 0>(patch, copy, scratch[0]), ghost_layer<N, 1>(patch, copy, scratch[1]),

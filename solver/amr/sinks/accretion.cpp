@@ -58,7 +58,7 @@ void accrete(Mesh& mesh, const EquationOfState& eos, std::vector<Sink>& sinks,
     }
   });
 
-  const std::vector<Intake> intakes = add_shares(shares, sinks.size());
+  const std::vector<Intake> intakes = add_shares(mesh, shares, sinks.size());
   for (std::size_t s = 0; s < sinks.size(); ++s) {
     absorb(sinks[s], intakes[s]);
     sinks[s].position = domain.nearest_image(sinks[s].position);

@@ -239,7 +239,7 @@ void fill_sinks(Mesh& mesh, const std::vector<Seed>& seeds, std::vector<Sink>& s
       shares[b].push_back({seed.sink, intake});
     }
   });
-  const std::vector<Intake> intakes = add_shares(shares, sinks.size());
+  const std::vector<Intake> intakes = add_shares(mesh, shares, sinks.size());
   for (std::size_t s = 0; s < sinks.size(); ++s) {
     absorb(sinks[s], intakes[s]);
     sinks[s].position = domain.nearest_image(sinks[s].position);
@@ -247,44 +247,56 @@ void fill_sinks(Mesh& mesh, const std::vector<Seed>& seeds, std::vector<Sink>& s
   std::erase_if(sinks, [](const Sink& sink) { return sink.mass == 0; });
 }
 
-}  // namespace
-
-Creation create_sinks(Mesh& mesh, const EquationOfState& eos, const std::vector<Sink>& existing,
-                      const SinkConfig& config) {
+std::vector<Seed> find_seeds(const Mesh& mesh, const Levels& levels, const EquationOfState& eos,
+                             const std::vector<Sink>& existing, const SinkConfig& config,
+                             Creation& creation) {
   std::vector<std::vector<int>> candidates(mesh.blocks().size());
-  mesh.for_each_block([&](const Block& block, int b) {
+  mesh.for_each_block(levels, [&](const Block& block, int b) {
     candidates[b] = cells_above(block, config.density_threshold);
   });
   std::vector<int> leaves;
   double margin = 0;
-  for (int b = 0; b < static_cast<int>(candidates.size()); ++b) {
+  for (const int b : mesh.positions(levels)) {
     if (candidates[b].empty()) continue;
-    leaves.push_back(mesh.first_leaf() + b);
+    leaves.push_back(mesh.leaf_at(b));
     margin = std::max(margin, control_radius(config, mesh.domain(), mesh.blocks()[b].key.depth));
   }
   if (!parallel::any(!leaves.empty())) return {};
 
   const Neighbourhood around(mesh, leaves, margin);
   const auto nearby_sinks = spheres_by_block(mesh, positions_of(existing), config.accretion_radius);
-  std::vector<std::vector<Seed>> seeds_by_leaf(leaves.size());
+  std::vector<std::vector<Seed>> seeds(candidates.size());
   parallel::GlobalSums refusals(creation_check_count);
   parallel::for_each_index(leaves.size(), [&](int i) {
-    const int b = leaves[i] - mesh.first_leaf();
+    const int b = mesh.position(leaves[i]);
     CreationChecker checker(mesh, around, eos, existing, config, mesh.blocks()[b]);
     for (const int cell : candidates[b]) {
       Seed seed;
       if (const auto failed = checker.examine(cell, nearby_sinks[b], seed)) {
         refusals.add(static_cast<int>(*failed), 1);
       } else {
-        seeds_by_leaf[i].push_back(seed);
+        seeds[b].push_back(seed);
       }
     }
   });
 
-  Creation creation;
   const std::vector<double> refused = refusals.totals();
   std::copy(refused.begin(), refused.end(), creation.refused.begin());
-  std::vector<Seed> seeds = parallel::gather_lists(seeds_by_leaf);
+  return mesh.gather_lists(seeds);
+}
+
+}  // namespace
+
+bool would_create_sinks(const Mesh& mesh, const Levels& levels, const EquationOfState& eos,
+                        const std::vector<Sink>& existing, const SinkConfig& config,
+                        Creation& refusals) {
+  return !find_seeds(mesh, levels, eos, existing, config, refusals).empty();
+}
+
+Creation create_sinks(Mesh& mesh, const EquationOfState& eos, const std::vector<Sink>& existing,
+                      const SinkConfig& config) {
+  Creation creation;
+  std::vector<Seed> seeds = find_seeds(mesh, {}, eos, existing, config, creation);
   if (seeds.empty()) return creation;
   creation.sinks = assign_sinks(seeds, mesh.domain(), config.accretion_radius);
   fill_sinks(mesh, seeds, creation.sinks, config);

@@ -16,4 +16,9 @@ namespace infall::solver {
 Creation create_sinks(Mesh& mesh, const EquationOfState& eos, const std::vector<Sink>& existing,
                       const SinkConfig& config);
 
+/// Examines the cells of some levels likewise, but only counts those that are refused. Collective.
+bool would_create_sinks(const Mesh& mesh, const Levels& levels, const EquationOfState& eos,
+                        const std::vector<Sink>& existing, const SinkConfig& config,
+                        Creation& refusals);
+
 }  // namespace infall::solver

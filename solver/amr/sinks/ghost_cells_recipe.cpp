@@ -178,8 +178,7 @@ Portions ghost_cells_recipe(const AccretionStep& step) {
         entries[b].push_back({s, *place, state_of(step.eos, block, cell.index)});
     });
   });
-  for (const Patch::Entry& entry : parallel::gather_lists(entries))
-    patches[entry.sink].enter(entry);
+  for (const Patch::Entry& entry : mesh.gather_lists(entries)) patches[entry.sink].enter(entry);
   parallel::for_each_index(patches.size(), [&](int s) { patches[s].reset(step.sinks[s]); });
 
   // A cell in several cubes changes by the mean of what they ask.

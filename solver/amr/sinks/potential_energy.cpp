@@ -39,7 +39,7 @@ double from_potential(const Mesh& mesh, const std::vector<Sink>& sinks, double s
       shares[b].push_back({s, mean});
     }
   });
-  const std::vector<Mean> means = add_shares(shares, sinks.size());
+  const std::vector<Mean> means = add_shares(mesh, shares, sinks.size());
   double energy = 0;
   for (std::size_t s = 0; s < sinks.size(); ++s) {
     if (means[s].weight > 0) energy += sinks[s].mass * means[s].sum / means[s].weight;

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "solver/amr/mesh/mesh.hpp"
-#include "solver/parallel/ranks.hpp"
 #include "solver/sinks/intake.hpp"
 
 namespace infall::solver {
@@ -30,9 +29,10 @@ struct Share {
 
 /// Adds up every block's shares in the order of the leaves, whoever owns them. Collective.
 template <class T>
-std::vector<T> add_shares(const std::vector<std::vector<Share<T>>>& by_block, std::size_t sinks) {
+std::vector<T> add_shares(const Mesh& mesh, const std::vector<std::vector<Share<T>>>& by_block,
+                          std::size_t sinks) {
   std::vector<T> totals(sinks);
-  for (const Share<T>& share : parallel::gather_lists(by_block)) totals[share.sink] += share.value;
+  for (const Share<T>& share : mesh.gather_lists(by_block)) totals[share.sink] += share.value;
   return totals;
 }
 

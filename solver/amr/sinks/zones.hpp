@@ -86,7 +86,7 @@ class Zones {
         add(shares[b].back().value, s, cell);
       });
     });
-    return add_shares(shares, step_.sinks.size());
+    return add_shares(step_.mesh, shares, step_.sinks.size());
   }
 
   /// request(index of the sink, cell) is the share of the cell's mass that the sink asks for. Where

@@ -35,7 +35,7 @@ std::vector<Sum> sum_over_thin_cells(Mesh& mesh, const std::vector<Sink>& sinks,
       shares[b].push_back({s, sum});
     }
   });
-  return add_shares(shares, sinks.size());
+  return add_shares(mesh, shares, sinks.size());
 }
 
 class AlfvenLimit final : public SourceTerm {
@@ -43,6 +43,7 @@ class AlfvenLimit final : public SourceTerm {
   AlfvenLimit(const SinkConfig& sinks, double speed) : sinks_(sinks), speed_(speed) {}
 
   std::vector<std::string> accounts() const override { return {account}; }
+  bool goes_with_accretion() const override { return true; }
 
   void apply(State& state, double) const override {
     if (!sinks_.accretion || speed_ == 0) return;

@@ -21,6 +21,9 @@ class SourceTerm {
   virtual std::vector<std::string> accounts() const { return {}; }
   /// Collective, and with the same result on any ranks and threads.
   virtual void apply(State& state, double dt) const = 0;
+  /// Such a term acts whenever the sinks accrete, with the finest level's step. Any other acts when
+  /// all levels have reached the end of a step.
+  virtual bool goes_with_accretion() const { return false; }
   /// The same on every rank.
   virtual double longest_step(const State&) const {
     return std::numeric_limits<double>::infinity();

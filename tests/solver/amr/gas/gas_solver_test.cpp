@@ -20,7 +20,7 @@ GasTally advance(Grid& grid, int steps, double courant = 0.8, const GasState& am
       const double speed = std::max({std::abs(v.x), std::abs(v.y), std::abs(v.z)});
       return (speed + std::sqrt(grid.config.eos.sound_speed_squared(cell.gas))) / cell.size;
     });
-    const GasTally tally = solver.advance(grid.mesh, courant / rate, step % 2 == 1);
+    const GasTally tally = solver.advance(grid.mesh, {courant / rate, step % 2 == 1});
     sum.mass_out += tally.mass_out;
     sum.outflow += tally.outflow;
     sum.floor_mass += tally.floor_mass;

@@ -105,7 +105,7 @@ TEST(Mhd, AnyFluxMayPassThroughAnOpenWall) {
   Grid grid({"mesh.base_cells=8", "walls=periodic", "mesh.boundary_z=ambient"}, [](const Vec3&) {
     return Vec3{0, 0, 3};
   });
-  GasSolver(grid.config.eos, {1, {}, 1}, {0, 0, gauss_per_unit}).advance(grid.mesh, 0.02, false);
+  GasSolver(grid.config.eos, {1, {}, 1}, {0, 0, gauss_per_unit}).advance(grid.mesh, {0.02});
   EXPECT_EQ(largest(grid.cells(),
                     [](const Cell& cell) {
                       return norm(cell.gas.velocity) + std::abs(cell.magnetic.z - 3);

@@ -1,0 +1,174 @@
+#include "problems/bonnor_ebert/runaway.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/constants.hpp"
+#include "problems/shared/measures.hpp"
+#include "reference/larson_penston.hpp"
+#include "verify/figures/residuals.hpp"
+#include "verify/figures/series.hpp"
+#include "verify/measures/profiles.hpp"
+
+namespace infall::problems::bonnor_ebert {
+namespace {
+
+using namespace verify;
+constexpr const char* source = "The similarity solution of Larson (1969) and Penston (1969)";
+/// The pace is measured while the density grows by this last factor, which is three levels.
+constexpr double last_growth = 64;
+/// The profiles are checked in this range of x. Further out the gas still remembers the sphere.
+constexpr double inner_x = 1, outer_x = 10;
+
+/// 1 / √(4πGρ), which falls linearly to zero at the singularity.
+double collapse_time(double density) {
+  return 1 / std::sqrt(4 * constants::pi * constants::G * density);
+}
+
+/// The end of a run in the variables of the similarity solution.
+struct Approach {
+  Approach(const Sphere& sphere, const RunFolder& run);
+
+  double alpha;        ///< at the centre, from the pace at which it grows
+  double singularity;  ///< where that pace leads
+  std::vector<double> x, density, velocity, exact_density, exact_velocity;
+};
+
+Approach::Approach(const Sphere& sphere, const RunFolder& run) {
+  const auto &time = run.history().column("time"), &densest = run.history().column("max_density");
+  const auto later = std::ranges::find_if(
+      densest, [&](double density) { return density > densest.back() / last_growth; });
+  if (later == densest.begin() || later == densest.end())
+    throw InputError(fmt::format("the density has not grown {:g} times", last_growth));
+  const std::size_t first = later - densest.begin() - 1;
+  const double left = collapse_time(densest.back());
+  const double slope = (collapse_time(densest[first]) - left) / (time.back() - time[first]);
+  alpha = 1 / (slope * slope);
+  singularity = time.back() + left / slope;
+
+  const Snapshot last = run.snapshot_nearest(time.back());
+  const double span = singularity - last.time(), length = sphere.sound_speed * span;
+  constexpr int decades = 3, shells_in_decade = 6;
+  const RadialProfile profile =
+      radial_profile(last, {}, {},
+                     logarithmic_edges(inner_x * length, std::pow(10, decades) * inner_x * length,
+                                       std::size_t{decades} * shells_in_decade));
+  const reference::LarsonPenston solution;
+  for (std::size_t i = 0; i < profile.radius.size() &&
+                          profile.edges[i + 1] < 0.5 * sphere.xi_max * sphere.length_unit();
+       ++i) {
+    const double from = profile.edges[i] / length, to = profile.edges[i + 1] / length;
+    x.push_back(profile.radius[i] / length);
+    density.push_back(std::pow(span / collapse_time(profile.density[i]), 2));
+    velocity.push_back(-profile.radial_velocity[i] / sphere.sound_speed);
+    exact_density.push_back(3 * (solution.before(to).m - solution.before(from).m) /
+                            (std::pow(to, 3) - std::pow(from, 3)));
+    exact_velocity.push_back(-solution.before(x.back()).v);
+  }
+}
+
+double largest_error(const std::vector<double>& x, const std::vector<double>& found,
+                     const std::vector<double>& exact) {
+  if (x.empty() || x.back() < outer_x)
+    throw InputError("the core is not yet small enough beside the sphere");
+  std::vector<double> errors;
+  for (std::size_t i = 0; x[i] < outer_x; ++i) errors.push_back(found[i] / exact[i] - 1);
+  return largest_magnitude(errors);
+}
+
+}  // namespace
+
+RunawayTolerances::RunawayTolerances(Parameters& p)
+    : pace(
+          p.number("checks.pace_tolerance", Dimension::none, 0.05, Range::positive(),
+                   "The relative error allowed in the central density of the similarity solution")),
+      density(p.number("checks.profile_tolerance", Dimension::none, 0.05, Range::positive(),
+                       "The relative error allowed in the last profile of the density")),
+      velocity(p.number("checks.velocity_tolerance", Dimension::none, 0.05, Range::positive(),
+                        "The relative error allowed in the last profile of the velocity")) {}
+
+void check_runaway(const Sphere& sphere, const RunFolder& run, cli::Verdict& verdict) {
+  Parameters parameters = run.config();
+  const RunawayTolerances tolerances(parameters);
+  std::optional<Approach> approach;
+  const auto read = [&]() -> const Approach& {
+    return approach ? *approach : approach.emplace(sphere, run);
+  };
+  verdict.add({"levels of refinement", "The Jeans length asks for every level", keys::levels},
+              [&](const Claim& claim) {
+                const Snapshot last = run.snapshot_nearest(run.history().column("time").back());
+                return check_absolute(
+                    claim, std::round(std::log2(base_cell_size(run) / last.finest_cell_size())),
+                    run.config().stored_number(keys::levels), 0);
+              });
+  verdict.add(
+      {"central density, 4 pi G rho t^2",
+       fmt::format("From the time that the density takes to grow by its last factor of {:g}",
+                   last_growth),
+       source},
+      [&](const Claim& claim) {
+        return check_relative(claim, read().alpha, reference::LarsonPenston().central_density(),
+                              tolerances.pace);
+      });
+  const std::string range = fmt::format(
+      "At the end, from {:g} to {:g} times the distance that sound covers until the singularity",
+      inner_x, outer_x);
+  verdict.add({"density profile, largest error", range, source}, [&](const Claim& claim) {
+    return check_at_most(claim, largest_error(read().x, read().density, read().exact_density),
+                         tolerances.density);
+  });
+  verdict.add({"velocity profile, largest error", range, source}, [&](const Claim& claim) {
+    return check_at_most(claim, largest_error(read().x, read().velocity, read().exact_velocity),
+                         tolerances.velocity);
+  });
+  if (!approach) return;
+  verdict.notes.push_back(
+      {"last central density / rho0", run.history().column("max_density").back() / sphere.density});
+}
+
+Figure runaway_figure(const Sphere& sphere, const RunFolder& run) {
+  const Approach end(sphere, run);
+  const char* const exact = "Larson-Penston";
+  const std::vector<double>&time = run.history().column("time"),
+        &densest = run.history().column("max_density");
+  Series pace{.label = run.code(), .style = Style::points};
+  for (std::size_t row = 0, from = 0; row < time.size(); ++row) {
+    if (densest[row] < 4 * densest[from])
+      continue;  // one level, over which the cells' errors repeat
+    pace.x.push_back(std::sqrt(densest[row] * densest[from]) / sphere.density);
+    pace.y.push_back(std::pow(
+        (time[row] - time[from]) / (collapse_time(densest[from]) - collapse_time(densest[row])),
+        2));
+    from = row;
+  }
+  const double alpha = reference::LarsonPenston().central_density();
+  const Panel centre{
+      .x = {.label = "Central density / ρ_{0}", .log = true},
+      .y = {.label = "4πGρ t^{2} at the centre, from the rate of collapse", .min = 1, .max = 4},
+      .series = {pace,
+                 {exact,
+                  {1, densest.back() / sphere.density},
+                  {alpha, alpha},
+                  Style::dashed,
+                  colour::black}}};
+  const auto profile = [&](const Axis& y, const std::vector<double>& found,
+                           const std::vector<double>& expected) {
+    Panel panel{.x = {.label = "Radius, x = r / (c_{s} |t|)", .log = true},
+                .y = y,
+                .series = {{run.code(), end.x, found, Style::points},
+                           {exact, end.x, expected, Style::dashed, colour::black}},
+                .bands = {{inner_x, outer_x, "Checked"}}};
+    add_residuals(panel);
+    return panel;
+  };
+  const Panel density =
+      profile({.label = "Density, 4πGρ t^{2}", .log = true}, end.density, end.exact_density);
+  const Panel velocity =
+      profile({.label = "Infall speed / c_{s}", .min = 0}, end.velocity, end.exact_velocity);
+  return {"Runaway of a Bonnor-Ebert sphere; t counts from the singularity",
+          3,
+          {centre, density, velocity}};
+}
+
+}  // namespace infall::problems::bonnor_ebert
