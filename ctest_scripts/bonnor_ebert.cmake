@@ -1,4 +1,4 @@
-infall_cases(bonnor-ebert low-threshold high-threshold subcritical)
+infall_cases(bonnor-ebert low-threshold high-threshold subcritical runaway)
 
 infall_run(bonnor-ebert other-sphere quick --set problem.xi_max=9 --set problem.overdensity=1.3
            --set problem.density=2e-20 --set "problem.sound_speed=0.3 km/s")

@@ -30,7 +30,7 @@ endfunction()
 infall_problem(accretion CHECKS bondi.cpp bondi_hoyle.cpp disc.cpp friction.cpp invariance.cpp
                                 limits.cpp scene.cpp
                SETUP main.cpp)
-infall_problem(bonnor_ebert CHECKS sphere.cpp checks.cpp figures.cpp SETUP main.cpp)
+infall_problem(bonnor_ebert CHECKS sphere.cpp checks.cpp figures.cpp runaway.cpp SETUP main.cpp)
 infall_problem(boss_bodenheimer CHECKS core.cpp checks.cpp figures.cpp SETUP main.cpp)
 infall_problem(cloud
   CHECKS box.cpp box_checks.cpp checks.cpp core.cpp figures.cpp file.cpp profile.cpp quoted.cpp

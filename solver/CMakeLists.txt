@@ -27,7 +27,7 @@ endblock()
 
 infall_library(solver
   parallel/cgroup.cpp parallel/exact_sum.cpp parallel/launcher.cpp parallel/mailbox.cpp
-  parallel/memory.cpp parallel/ranks.cpp parallel/threads.cpp
+  parallel/memory.cpp parallel/ranks.cpp parallel/team_size.cpp parallel/threads.cpp
   core/accounts.cpp core/diagnostics.cpp core/domain.cpp core/equation_of_state.cpp
   core/gravity_config.cpp core/shared_config.cpp core/sink_config.cpp
   gravity/ewald.cpp gravity/octree.cpp gravity/tree_gravity.cpp gravity/tree_walk.cpp

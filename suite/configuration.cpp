@@ -86,6 +86,10 @@ Configuration Configuration::fresh(const Problem& problem, const ParameterSource
   c.parameters_ = c.loaded(c.file_, {});
   c.selection_ = read_selection(problem, c.parameters_);
   c.preset_ = preset_values(problem, c.selection_);
+  // A run that was saved before there was a choice took one step for all levels.
+  if (began_as_saved_config(c.file_text_) && !c.file_.contains(keys::per_level) &&
+      c.file_text_.find(keys::per_level) == std::string::npos)
+    c.preset_.erase(keys::per_level);
   c.parameters_ = c.loaded(c.file_, {});
   if (const auto origins = read_origins(c.file_text_, c.file_)) {
     c.saved_ = *origins;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "problems/bonnor_ebert/problem.hpp"
+#include "problems/bonnor_ebert/runaway.hpp"
 #include "problems/bonnor_ebert/sphere.hpp"
 #include "problems/shared/budgets.hpp"
 #include "problems/shared/grading.hpp"
@@ -165,7 +166,7 @@ void check_stability(const Sphere& sphere, const RunFolder& run, cli::Verdict& v
 
 std::vector<cli::Companion> companions(const Parameters& resolved) {
   const Sphere sphere = sphere_of(resolved);
-  if (!sphere.reference.collapses()) return {};
+  if (!sphere.reference.collapses() || is_runaway(resolved)) return {};
   const auto halved = [&](const char* key) {
     return fmt::format("{}={}", key, resolved.stored_number(key) / 2);
   };
@@ -193,6 +194,7 @@ void declare_for_grading(Parameters& parameters, const ForeignHistory&) {
   if (wants_sharp_tolerances(parameters))
     suggest_sharp_tolerances(parameters, parameters.stored_number(keys::base_cells));
   const Sphere declared(parameters);
+  if (is_runaway(parameters)) const RunawayTolerances tolerances(parameters);
   accretion_cells(parameters);  // It is in our own runs' config.toml.
 }
 
@@ -209,13 +211,17 @@ ProblemScales scales(Parameters& parameters) {
 cli::Verdict check(const RunFolder& run) {
   const Sphere sphere = sphere_of(run.config());
   cli::Verdict verdict;
-  verdict.add({"sinks formed", "One if the sphere collapses, else none", spherical},
-              [&](const Claim& claim) {
-                return check_absolute(claim, static_cast<double>(run.sinks().size()),
-                                      sphere.reference.collapses() ? 1 : 0, 0);
-              });
-  sphere.reference.collapses() ? check_collapse(sphere, run, verdict)
-                               : check_stability(sphere, run, verdict);
+  if (is_runaway(run.config())) {
+    check_runaway(sphere, run, verdict);
+  } else {
+    verdict.add({"sinks formed", "One if the sphere collapses, else none", spherical},
+                [&](const Claim& claim) {
+                  return check_absolute(claim, static_cast<double>(run.sinks().size()),
+                                        sphere.reference.collapses() ? 1 : 0, 0);
+                });
+    sphere.reference.collapses() ? check_collapse(sphere, run, verdict)
+                                 : check_stability(sphere, run, verdict);
+  }
   check_momentum(run, sphere.reference.cloud_mass() * sphere.mass_unit() * sphere.sound_speed,
                  verdict);
   check_energy(run, run.uses_sph() ? 0.02 : 5e-3, verdict);

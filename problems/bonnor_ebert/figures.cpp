@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "problems/bonnor_ebert/problem.hpp"
+#include "problems/bonnor_ebert/runaway.hpp"
 #include "problems/bonnor_ebert/sphere.hpp"
 #include "reference/lane_emden.hpp"
 #include "verify/figures/residuals.hpp"
@@ -69,6 +70,8 @@ Figure equilibrium_figure(const Sphere& sphere, const RunFolder& run) {
 
 std::vector<cli::Drawing> figures(const RunFolder& run) {
   const Sphere sphere = sphere_of(run.config());
+  if (is_runaway(run.config()))
+    return {{"runaway", [=, &run] { return runaway_figure(sphere, run); }}};
   if (sphere.reference.collapses())
     return {{"accretion", [=, &run] { return accretion_figure(sphere, run); }}};
   return {{"equilibrium", [=, &run] { return equilibrium_figure(sphere, run); }}};

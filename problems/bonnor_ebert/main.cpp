@@ -1,9 +1,12 @@
 // A Bonnor-Ebert sphere under a constant outer pressure (Federrath et al. 2010, §3.3).
 #include <memory>
 
+#include "common/constants.hpp"
 #include "common/keys.hpp"
 #include "problems/bonnor_ebert/problem.hpp"
+#include "problems/bonnor_ebert/runaway.hpp"
 #include "problems/bonnor_ebert/sphere.hpp"
+#include "problems/shared/set_ups.hpp"
 #include "reference/lane_emden.hpp"
 #include "suite/problem_main.hpp"
 
@@ -12,9 +15,24 @@ namespace {
 
 constexpr double box_over_diameter = 1.125;
 
+/// It ends when the Jeans length would ask for one level more than there is.
+void suggest_runaway(Parameters& parameters, const Sphere& sphere) {
+  refuse_sph(parameters, ", which tests the levels of the mesh; use \"amr\"");
+  const RunawayTolerances declared(parameters);
+  parameters.suggest(keys::end_time, 1.5 * sphere.reference_timing() * sphere.time_unit());
+  const double cell = solver::finest_cell_size(parameters);
+  const double length = cell * std::max(parameters.stored_number(keys::jeans_cells), 1.0);
+  parameters.suggest("run.end_density",
+                     constants::pi / constants::G * std::pow(sphere.sound_speed / length, 2));
+  for (const char* key : {"problem.duration", "problem.threshold", "checks.mass_tolerance",
+                          "checks.time_tolerance", "checks.density_tolerance"})
+    parameters.without_effect(key, "the case runaway follows the centre, and forms no sink");
+}
+
 void suggest_run(Parameters& parameters, const Sphere& sphere) {
   const double box = 2 * box_over_diameter * sphere.xi_max;
   parameters.suggest(keys::box_size, box * sphere.length_unit() * Vec3{1, 1, 1});
+  if (is_runaway(parameters)) return suggest_runaway(parameters, sphere);
   const auto formation = sphere.reference.formation_time();
   if (!formation) {
     parameters.suggest(keys::end_time, sphere.time_at_rest() * sphere.time_unit());

@@ -18,6 +18,8 @@ using namespace verify;
 constexpr const char* source = "The similarity solution of Larson (1969) and Penston (1969)";
 /// The pace is measured while the density grows by this last factor, which is three levels.
 constexpr double last_growth = 64;
+/// As far as the spherical calculation follows the centre.
+constexpr double most_growth = 1e10;
 /// The profiles are checked in this range of x. Further out the gas still remembers the sphere.
 constexpr double inner_x = 1, outer_x = 10;
 
@@ -26,11 +28,28 @@ double collapse_time(double density) {
   return 1 / std::sqrt(4 * constants::pi * constants::G * density);
 }
 
+/// 4πGρ t² of a centre that takes this time to grow from one density to another.
+double alpha_of(double time, double from, double to) {
+  return std::pow(time / (collapse_time(from) - collapse_time(to)), 2);
+}
+
+/// The same in the spherical calculation.
+double spherical_alpha(const Sphere& sphere, double from, double to) {
+  const auto time = [&](double density) {
+    const auto found = sphere.reference.time_of_contrast(density / sphere.density);
+    if (!found || density > most_growth * sphere.overdensity * sphere.density)
+      throw InputError("the spherical calculation does not reach this density");
+    return found->value * sphere.time_unit();
+  };
+  return alpha_of(time(to) - time(from), from, to);
+}
+
 /// The end of a run in the variables of the similarity solution.
 struct Approach {
   Approach(const Sphere& sphere, const RunFolder& run);
 
   double alpha;        ///< at the centre, from the pace at which it grows
+  double spherical;    ///< the same in the spherical calculation
   double singularity;  ///< where that pace leads
   std::vector<double> x, density, velocity, exact_density, exact_velocity;
 };
@@ -38,14 +57,13 @@ struct Approach {
 Approach::Approach(const Sphere& sphere, const RunFolder& run) {
   const auto &time = run.history().column("time"), &densest = run.history().column("max_density");
   const auto later = std::ranges::find_if(
-      densest, [&](double density) { return density > densest.back() / last_growth; });
+      densest, [&](double value) { return value > densest.back() / last_growth; });
   if (later == densest.begin() || later == densest.end())
     throw InputError(fmt::format("the density has not grown {:g} times", last_growth));
   const std::size_t first = later - densest.begin() - 1;
-  const double left = collapse_time(densest.back());
-  const double slope = (collapse_time(densest[first]) - left) / (time.back() - time[first]);
-  alpha = 1 / (slope * slope);
-  singularity = time.back() + left / slope;
+  alpha = alpha_of(time.back() - time[first], densest[first], densest.back());
+  spherical = spherical_alpha(sphere, densest[first], densest.back());
+  singularity = time.back() + std::sqrt(alpha) * collapse_time(densest.back());
 
   const Snapshot last = run.snapshot_nearest(time.back());
   const double span = singularity - last.time(), length = sphere.sound_speed * span;
@@ -102,25 +120,36 @@ void check_runaway(const Sphere& sphere, const RunFolder& run, cli::Verdict& ver
                     claim, std::round(std::log2(base_cell_size(run) / last.finest_cell_size())),
                     run.config().stored_number(keys::levels), 0);
               });
-  verdict.add(
-      {"central density, 4 pi G rho t^2",
-       fmt::format("From the time that the density takes to grow by its last factor of {:g}",
-                   last_growth),
-       source},
-      [&](const Claim& claim) {
-        return check_relative(claim, read().alpha, reference::LarsonPenston().central_density(),
-                              tolerances.pace);
-      });
+  verdict.add({"pace of the runaway",
+               fmt::format("4 pi G rho t^2 at the centre, from the time that the density takes to "
+                           "grow by its last factor of {:g}",
+                           last_growth),
+               "A converged spherical Lagrangian calculation"},
+              [&](const Claim& claim) {
+                return check_relative(claim, read().alpha, read().spherical, tolerances.pace);
+              });
+  // The sphere itself only tends to the similarity solution, as about the density to the power
+  // -0.2.
+  const double alpha = reference::LarsonPenston().central_density();
+  const auto gap = [&] { return std::abs(read().spherical / alpha - 1); };
+  const std::string allowance =
+      "The tolerance includes the spherical calculation's own distance from the similarity "
+      "solution";
+  verdict.add({"central density of the similarity solution", allowance, source},
+              [&](const Claim& claim) {
+                return check_relative(claim, read().alpha, alpha, tolerances.pace + gap());
+              });
   const std::string range = fmt::format(
-      "At the end, from {:g} to {:g} times the distance that sound covers until the singularity",
-      inner_x, outer_x);
+      "At the end, from {:g} to {:g} times the distance that sound covers until the singularity. "
+      "{}",
+      inner_x, outer_x, allowance);
   verdict.add({"density profile, largest error", range, source}, [&](const Claim& claim) {
     return check_at_most(claim, largest_error(read().x, read().density, read().exact_density),
-                         tolerances.density);
+                         tolerances.density + gap());
   });
   verdict.add({"velocity profile, largest error", range, source}, [&](const Claim& claim) {
     return check_at_most(claim, largest_error(read().x, read().velocity, read().exact_velocity),
-                         tolerances.velocity);
+                         tolerances.velocity + gap() / 2);
   });
   if (!approach) return;
   verdict.notes.push_back(
@@ -133,20 +162,22 @@ Figure runaway_figure(const Sphere& sphere, const RunFolder& run) {
   const std::vector<double>&time = run.history().column("time"),
         &densest = run.history().column("max_density");
   Series pace{.label = run.code(), .style = Style::points};
+  Series spherical{.label = "Spherical reference", .colour = 1};
   for (std::size_t row = 0, from = 0; row < time.size(); ++row) {
     if (densest[row] < 4 * densest[from])
       continue;  // one level, over which the cells' errors repeat
     pace.x.push_back(std::sqrt(densest[row] * densest[from]) / sphere.density);
-    pace.y.push_back(std::pow(
-        (time[row] - time[from]) / (collapse_time(densest[from]) - collapse_time(densest[row])),
-        2));
+    pace.y.push_back(alpha_of(time[row] - time[from], densest[from], densest[row]));
+    spherical.x.push_back(pace.x.back());
+    spherical.y.push_back(spherical_alpha(sphere, densest[from], densest[row]));
     from = row;
   }
   const double alpha = reference::LarsonPenston().central_density();
   const Panel centre{
       .x = {.label = "Central density / ρ_{0}", .log = true},
-      .y = {.label = "4πGρ t^{2} at the centre, from the rate of collapse", .min = 1, .max = 4},
+      .y = {.label = "4πGρ t^{2} at the centre, from the rate of collapse", .min = 0, .max = 4},
       .series = {pace,
+                 spherical,
                  {exact,
                   {1, densest.back() / sphere.density},
                   {alpha, alpha},

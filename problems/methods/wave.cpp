@@ -128,11 +128,17 @@ std::vector<cli::Companion> Wave::companions(const Parameters& resolved) const {
 cli::Verdict Wave::check(const RunFolder& run) const {
   const Errors fine = errors_of(*this, run);
   const double angle = mode.wave_vector().x * run.base_cell_size();
-  // A finer level halves the step on the base grid too.
-  const bool is_carried_finely =
-      frequency.imag() == 0 && run.config().stored_number(keys::levels) > 0;
-  const double limit = std::abs(frequency) * final_snapshot(run).time() * angle * angle /
-                       (is_carried_finely ? 12 : 6);
+  // Unless the levels step apart, a finer one halves the step on the base grid too.
+  const Parameters& config = run.config();
+  const bool has_short_steps =
+      config.stored_number(keys::levels) > 0 &&
+      !(config.given(keys::per_level) && config.stored_flag(keys::per_level));
+  const double phase = std::abs(frequency) * final_snapshot(run).time();
+  double limit = phase * angle * angle / (frequency.imag() == 0 && has_short_steps ? 12 : 6);
+  // With whole steps a growing wave also shows the leapfrog's error in its rate.
+  if (frequency.imag() > 0 && !has_short_steps && run.foreign() == nullptr)
+    limit += phase *
+             std::pow(std::abs(frequency) * largest_magnitude(run.history().column("dt")), 2) / 24;
   const auto check_error = [&](const std::string& name, double error) {
     return check_at_most({name + " error / amplitude",
                           "The mean over the box. Centred differences on the base grid would shift "

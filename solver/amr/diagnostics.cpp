@@ -29,6 +29,7 @@ enum Sum {
   sum_count
 };
 
+static const double drain_share = getenv("DRAIN") ? atof(getenv("DRAIN")) : 1;  // DBG
 struct Extremes {
   double density = 0;
   double step = std::numeric_limits<double>::infinity();
@@ -69,11 +70,9 @@ Extremes diagnose_block(const Mesh& mesh, int leaf, const MeshConfig& config,
   Pack density = 0, densest = 0, fastest = 0, fastest_in_rim = 0, strongest = 0, finite = 0;
   Pack kinetic = 0, pressure = 0, binding = 0, potentials = 0;
   std::array<Pack, 3> p{0, 0, 0}, l{0, 0, 0};
-  for (int k = 0; k < N; ++k) {
-    for (int j = 0; j < N; ++j) {
-      for (int i = 0; i < N; i += simd::width) {
-        const int cell = i + N * (j + N * k);
-        const GasPack gas(config.eos, block, cell);
+  for_each_gas_pack(
+      config.eos, block, [&](int cell, const GasPack& gas) __attribute__((always_inline)) {
+        const int i = cell % N, j = cell / N % N, k = cell / (N * N);
         const std::array<Pack, 3> x{simd::lanes() + (i - middle), j - middle, k - middle};
         std::array<Pack, 3> m;
         Pack speed = 0, drain = 0, pull = 0;
@@ -101,12 +100,11 @@ Extremes diagnose_block(const Mesh& mesh, int leaf, const MeshConfig& config,
         // A coarse cell gives gas to the fine ones while it also loses some along the other axes.
         const Pack in_rim =
             simd::greater(simd::load(&rims[0][i]), Pack(std::max(rims[1][j], rims[2][k])));
-        fastest_in_rim = simd::greater(fastest_in_rim, in_rim * simd::greater(speed, drain));
+        fastest_in_rim =
+            simd::greater(fastest_in_rim, in_rim * simd::greater(speed, drain_share * drain));
         strongest = simd::greater(strongest, pull);
         finite += speed + pull;  // a maximum would drop NaN
-      }
-    }
-  }
+      });
   const double dx = config.domain.cell_size(block.key.depth), volume = dx * dx * dx;
   const Vec3 centre = config.domain.box(block.key).centre();
   const Vec3 total_p = volume * Vec3{reduce(p[0]), reduce(p[1]), reduce(p[2])};
@@ -185,6 +183,7 @@ StepLimits limits_of(const Survey& found, const Mesh& mesh, const std::vector<Si
                              !config.step.per_level || meets_wall || !has_coarser_leaves});
     has_coarser_leaves |= tree.leaves_at(depth) > 0;
   }
+  limits.densest = all.density;
   limits.shortest = all.step;
   limits.place = all.place;
   return limits;
@@ -252,8 +251,7 @@ Diagnostics diagnose(const Mesh& mesh, const std::vector<Sink>& sinks, const Mes
                                     totals[volume_potential] / (box.x * box.y * box.z);
   }
 
-  for (const Extremes& level : found.by_depth)
-    diagnostics.max_density = std::max(diagnostics.max_density, level.density);
+  diagnostics.max_density = limits.densest;
   diagnostics.longest_step = limits.shortest;
   diagnostics.limiting_place = limits.place;
   return diagnostics;

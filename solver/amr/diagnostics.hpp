@@ -12,7 +12,7 @@ namespace infall::solver {
 
 struct StepLimits {
   std::vector<LevelNeeds> levels;  ///< by depth
-  double shortest = 0;
+  double densest = 0, shortest = 0;
   Vec3 place;  ///< the centre of the block, or the sink, that sets the shortest
 };
 

@@ -10,7 +10,9 @@ namespace {
 
 void fill_cell_by_cell(Mesh& mesh, const EquationOfState& eos, const Setup& setup) {
   const Domain& domain = mesh.domain();
-  mesh.for_each_block([&](Block& block, int) {
+  const bool is_first = mesh.tree().deepest() == domain.base_depth;
+  mesh.for_each_block([&](Block& block, int b) {
+    if (!is_first && mesh.former_depth(b) == block.key.depth) return;  // it has been filled
     const double dx = domain.cell_size(block.key.depth);
     for (int cell = 0; cell < block.cell_count(); ++cell) {
       const Vec3 centre = domain.cell_centre(block.key, block.cell(cell));

@@ -7,7 +7,6 @@
 #include "common/constants.hpp"
 #include "common/keys.hpp"
 #include "common/parameters.hpp"
-#include "solver/amr/gas/cell_state.hpp"
 #include "solver/amr/gas/thermodynamics.hpp"
 #include "solver/parallel/exact_sum.hpp"
 #include "solver/parallel/ranks.hpp"
@@ -28,10 +27,9 @@ double jeans_length(double density_over_speed_squared) {
 int depth_for_jeans_length(const Domain& domain, const Block& block, const EquationOfState& eos,
                            double cells_needed) {
   Pack most = 0;
-  for (int i = 0; i < block.cell_count(); i += simd::width) {
-    const GasPack gas(eos, block, i);
+  for_each_gas_pack(eos, block, [&](int, const GasPack& gas) {
     most = simd::greater(most, gas.density / gas.sound_speed_squared);
-  }
+  });
   const double cells = jeans_length(simd::largest(most)) / domain.cell_size(block.key.depth);
   if (cells < cells_needed) return block.key.depth + 1;
   return cells > 2 * hysteresis * cells_needed ? block.key.depth - 1 : block.key.depth;
@@ -50,11 +48,13 @@ std::vector<Shock> find_shock(const Domain& domain, const Block& block, const Eq
   constexpr int max_cells = 16 * 16 * 16;
   alignas(64) double pressure[max_cells + simd::width], velocity[3][max_cells + simd::width];
   const int count = block.cell_count();
-  for (int i = 0; i < count + simd::width; i += simd::width) {
-    const GasPack gas(eos, block, i % count);
+  for_each_gas_pack(eos, block, [&](int i, const GasPack& gas) {
     simd::store(pressure + i, gas.pressure);
     for (int a = 0; a < 3; ++a) simd::store(velocity[a] + i, gas.velocity[a]);
-  }
+  });
+  // The last pack of a comparison along x reaches past the end.
+  for (double* values : {+pressure, +velocity[0], +velocity[1], +velocity[2]})
+    std::copy_n(values, simd::width, values + count);
   Int3 lowest{block.n, block.n, block.n}, highest{-1, -1, -1};
   double strongest = 0;
   for (int a = 0; a < 3; ++a) {
@@ -133,15 +133,14 @@ void check_refinement_fits(const Mesh& mesh, const EquationOfState& eos,
   parallel::GlobalSums sum(1);
   mesh.for_each_block([&](const Block& block, int) {
     const double dx = domain.cell_size(block.key.depth);
-    double cells = 0;
-    for (int i = 0; i < block.cell_count(); ++i) {
-      const GasState gas = state_of(eos, block, i);
-      const double needed =
-          jeans_length(gas.density / eos.sound_speed_squared(gas)) / config.jeans_cells;
-      const double split = dx / std::clamp(needed, finest, dx);
+    Pack cells = 0;
+    for_each_gas_pack(eos, block, [&](int, const GasPack& gas) {
+      const Pack needed =
+          jeans_length(1) * sqrt(gas.sound_speed_squared / gas.density) / config.jeans_cells;
+      const Pack split = dx / simd::lesser(simd::greater(needed, Pack(finest)), Pack(dx));
       cells += split * split * split;
-    }
-    sum.add(0, cells);
+    });
+    sum.add(0, reduce(cells));
   });
   const double reach = std::max(config.sink_cells, radius / finest);
   const double around_sink =

@@ -45,6 +45,7 @@ void Simulation::substep() {
   find_forces();
   kick_sinks(dt / 2);
   finish_kicks();
+  if (dt > 0) state_.substeps.push_back({start_time_ + schedule_.now(), dt, state_.sinks});
 }
 
 // The finest go first, so that the coarser ones know the fluxes between them.
@@ -82,6 +83,7 @@ void Simulation::start() {
   for (bool changed = true; changed;) {
     const Stopwatch watch(state_, "setup");
     const std::vector<int> least = fill_from_setup(state_.mesh, config_.eos, setup_);
+    state_.mesh.settle();
     require_physical_cells(state_.mesh, config_.eos);
     const bool has_sinks = config_.sinks.creation || !state_.sinks.empty();
     check_refinement_fits(state_.mesh, config_.eos, config_.refinement,
@@ -124,7 +126,7 @@ void Simulation::step_towards(double limit) {
   potential_times_.assign(config_.domain.finest_depth + 1, 0);
   gas_impulse_ = parallel::GlobalSums(3);
   sink_impulse_ = {};
-  for (Sink& sink : state_.sinks) sink.accreted = 0;
+  state_.substeps.clear();
   step();
 }
 
@@ -149,6 +151,7 @@ void Simulation::plan_next_substep() {
     fail_for_short_step(limits.shortest, limits.place, refusals());
   }
   state_.mesh.settle();
+  if (config_.run.is_dense_enough(limits.densest)) return schedule_.finish_and_call_all();
   schedule_.finish_substep(limits.levels);
 }
 
@@ -256,9 +259,7 @@ void Simulation::move_sinks(double dt) {
 void Simulation::accrete_gas(double dt) {
   if (config_.sinks.accretion) {
     const Stopwatch watch(state_, "sinks");
-    const std::vector<Sink> before = state_.sinks;
     accrete(state_.mesh, config_.eos, state_.sinks, config_.sinks, dt);
-    for (std::size_t s = 0; s < before.size(); ++s) state_.sinks[s].accreted += before[s].accreted;
   }
   for (const auto& source : config_.sources) {
     if (source->goes_with_accretion()) source->apply(state_, dt);

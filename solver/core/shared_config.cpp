@@ -11,6 +11,8 @@ RunConfig read_run_config(Parameters& p) {
   RunConfig run;
   run.end_time = p.number(keys::end_time, Dimension::time, 1, Range::non_negative(),
                           "The simulated time at which the run is complete");
+  run.end_density = p.number("run.end_density", Dimension::density, 0, Range::non_negative(),
+                             "The run is also complete once any gas is this dense; 0 for never");
   run.max_steps = p.integer("run.max_steps", 0, Range::non_negative(),
                             "Stop after this many steps, counted across restarts; 0 for no limit");
   run.max_wall_time = p.number("run.max_wall_time", Dimension::time, 0, Range::non_negative(),

@@ -21,6 +21,9 @@ struct RunConfig {
   double max_wall_time = 0;    ///< 0: no limit
   double checkpoint_interval = 0;
   std::vector<double> snapshot_times;
+  double end_density = 0;  ///< 0: no limit
+
+  bool is_dense_enough(double density) const { return end_density > 0 && density >= end_density; }
 };
 
 /// Declares and reads those keys of `run.*`.

@@ -57,6 +57,26 @@ void check_sph_can_run(const Config& config, const Setup& setup) {
     refuse("has no sinks along periodic axes", "set sinks.creation = false or " + use_mesh);
 }
 
+/// Why the levels cannot step apart, or null.
+const char* obstacle_to_level_steps(const Config& config) {
+  if (config.field.ambipolar) return "ambipolar diffusion advances all levels together";
+  if (config.gravity.enabled && config.gravity.tree)
+    return "the tree finds all levels' gravity together";
+  return nullptr;
+}
+
+/// Leaves the key as it was given, so that it counts again in a run without the obstacle.
+void settle_level_steps(Parameters& parameters, Config& config) {
+  const char* const obstacle = obstacle_to_level_steps(config);
+  const bool has_use = config.method == GasMethod::amr && !config.frozen_gas &&
+                       config.domain.finest_depth > config.domain.base_depth;
+  if (config.step.per_level && has_use && obstacle != nullptr) {
+    parameters.warn(
+        fmt::format("all levels take one time step despite {}, as {}.", keys::per_level, obstacle));
+  }
+  config.step.per_level &= has_use && obstacle == nullptr;
+}
+
 }  // namespace
 
 Config read_config(Parameters& parameters, const Setup& setup) {
@@ -88,6 +108,7 @@ Config read_config(Parameters& parameters, const Setup& setup) {
   if (setup.driving) config.sources.push_back(make_driving(*setup.driving, config.domain));
   config.sph = read_sph_config(parameters);
   if (config.method == GasMethod::sph) check_sph_can_run(config, setup);
+  settle_level_steps(parameters, config);
   note_idle_keys(parameters, config, setup);
   return config;
 }

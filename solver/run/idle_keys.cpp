@@ -44,7 +44,9 @@ class IdleKeys {
 
   void of_refinement() {
     const RefinementConfig& r = c_.refinement;
-    when(!has_levels_, "refinement.*", "mesh.levels is 0");
+    when(!has_levels_, "refinement.* step.per_level step.most_substeps", "mesh.levels is 0");
+    when(c_.frozen_gas, "step.per_level step.most_substeps", "gas.frozen is true");
+    when(!c_.step.per_level, "step.most_substeps", "all levels take one time step");
     when(!r.shocks, "refinement.shock_jump", "refinement.shocks is false");
     when(!refines_on_points_, "refinement.sink_cells", no_sinks);
     const bool refines_on_gas =

@@ -139,6 +139,8 @@ class Run {
       summary.reason = reason;
     };
     while (state_.time < limits_.end_time) {
+      if (limits_.is_dense_enough(method_->diagnostics().max_density))
+        return stop(Stop::finished, "reached run.end_density");
       if (limits_.max_steps > 0 && state_.step >= limits_.max_steps)
         return stop(Stop::limit, "reached run.max_steps");
       const auto request = static_cast<StopRequest>(parallel::largest(own_request()));

@@ -5,13 +5,14 @@ find_package(rapidcheck REQUIRED)
 add_executable(test_solver
   main.cpp support.cpp
   parallel/cgroup_test.cpp parallel/exact_sum_test.cpp parallel/mailbox_test.cpp
-  parallel/simd_test.cpp parallel/threads_test.cpp
+  parallel/simd_test.cpp parallel/team_size_test.cpp parallel/threads_test.cpp
   gravity/tree_test.cpp
   amr/mesh/regrid_test.cpp amr/poisson/gravity_test.cpp
   amr/gas/gas_solver_test.cpp amr/gas/hlld_test.cpp amr/gas/kernels_test.cpp amr/gas/mhd_test.cpp
   amr/sinks/accretion_test.cpp amr/sinks/conservation_test.cpp amr/sinks/creation_test.cpp
   amr/sinks/forces_test.cpp amr/sinks/recipes_test.cpp
-  amr/energy_test.cpp amr/limits_test.cpp amr/simulation_test.cpp amr/source_term_test.cpp
+  amr/energy_test.cpp amr/level_steps_test.cpp amr/limits_test.cpp amr/schedule_test.cpp
+  amr/simulation_test.cpp amr/source_term_test.cpp
   amr/driving_test.cpp sph/sph_test.cpp)
 set_target_properties(test_solver PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 target_link_libraries(test_solver PRIVATE infall::solver GTest::gmock rapidcheck)

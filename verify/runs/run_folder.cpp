@@ -127,6 +127,17 @@ Snapshot RunFolder::snapshot_nearest(double time) const {
 }
 
 Check check_reached_end(const RunFolder& run) {
+  const char* const key = "run.end_density";
+  if (run.foreign() == nullptr && run.config().given(key) && run.config().stored_number(key) > 0) {
+    const Claim claim{"density reached [g/cm^3]", "The run ends with the step that passes it.",
+                      "run.end_density in config.toml"};
+    const Check check = guarded(claim, [&] {
+      const auto& densest = run.history().column("max_density");
+      return check_at_least(claim, densest.empty() ? missing : densest.back(),
+                            run.config().stored_number(key));
+    });
+    if (check.passed) return check;
+  }
   const Claim claim{"time reached [s]",
                     "The last step lands on the end time, so only round-off may be missing.",
                     "run.end_time in config.toml"};

@@ -85,7 +85,7 @@ class RunFolder {
   mutable std::optional<std::vector<SnapshotFile>> snapshots_;
 };
 
-/// The last time in history.csv is run.end_time.
+/// The last time in history.csv is run.end_time, unless the gas has reached run.end_density.
 Check check_reached_end(const RunFolder& run);
 
 /// gas_mass + sink_mass + boundary_mass stays within 1e-12 of its first value in every row, or of

@@ -40,21 +40,32 @@ class PencilView {
 
   template <GasKind Kind>
   INFALL_INLINE void find_primitives() const {
+    if constexpr (Kind == GasKind::polytropic) {
+      // Any packs beyond the end repeat the last.
+      for_each_polytropic(
+          eos_, size_, [&](int i) { return input_[std::min(i, size_ - 1)][0]; },
+          [&](int i) { return input_[std::min(i, size_ - 1)][4]; },
+          [&](int i, const Thermodynamics& gas) {
+            Primitive& q = primitive_[std::min(i, size_ - 1)];
+            q.value[primitive::pressure] = gas.pressure;
+            q.exponent = gas.exponent;
+          });
+    }
     for (int i = 0; i < size_; ++i) {
       const Cell& u = input_[i];
       Primitive& q = primitive_[i];
       const simd::Pack volume = 1 / u[0];
       const Thermodynamics gas =
-          thermodynamics(Kind, eos_, u[0], u[4], 0.5 * volume * twice_kinetic_times_density(u));
+          Kind == GasKind::polytropic
+              ? Thermodynamics{q.value[primitive::pressure], q.exponent}
+              : thermodynamics(Kind, eos_, u[0], u[4],
+                               0.5 * volume * twice_kinetic_times_density(u));
       q.value[primitive::density] = u[0];
       for (int a = 1; a <= 3; ++a) q.value[a] = u[a] * volume;
       q.value[primitive::pressure] = gas.pressure;
       for (int v = 5; v < Variables; ++v) q.value[v] = u[v];
       if constexpr (Variables == 5) q.sound_speed = sqrt(gas.exponent * gas.pressure * volume);
-      if constexpr (Kind == GasKind::polytropic) {
-        q.value[carried] = u[4];
-        q.exponent = gas.exponent;
-      }
+      if constexpr (Kind == GasKind::polytropic) q.value[carried] = u[4];
     }
   }
 

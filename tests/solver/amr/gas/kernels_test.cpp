@@ -189,9 +189,11 @@ TEST_F(Gas, EachKindGivesBackItsStateAloneAndInPacks) {
     return GasState{std::pow(3.0, i), {1, -0.5, 0.2}, 5.0 * (1 << i)};
   };
   for (const EquationOfState& eos : {isothermal, polytropic, ideal}) {
-    for (int i = 0; i < 8; ++i) set_state(eos, block, i, state(i));
+    for (int i = 0; i < block.cell_count(); ++i) set_state(eos, block, i, state(i % 8));
+    std::vector<GasPack> packs;
+    for_each_gas_pack(eos, block, [&](int, const GasPack& gas) { packs.push_back(gas); });
     for (int i = 0; i < 8; ++i) {
-      const GasPack pack(eos, block, i - i % simd::width);
+      const GasPack& pack = packs.at(i / simd::width);
       const int lane = i % simd::width;
       EXPECT_TRUE(is_near(state_of(eos, block, i).velocity, state(i).velocity, round_off));
       EXPECT_NEAR(state_of(eos, block, i).pressure / state(i).pressure, 1, round_off);
