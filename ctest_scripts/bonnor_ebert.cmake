@@ -7,6 +7,12 @@ infall_run(bonnor-ebert marginal quick --set problem.xi_max=8 --set problem.over
 infall_run(bonnor-ebert light quick --set problem.xi_max=2 --set problem.overdensity=4
            --set problem.duration=0.3)
 
+infall_run(bonnor-ebert runaway-one-step standard --case runaway --set step.per_level=false)
+infall_run(bonnor-ebert runaway-slow standard --case runaway --set problem.overdensity=1.1)
+infall_control(bonnor-ebert runaway.heating "pace of|central density|density profile|velocity profile"
+               --case runaway --set mesh.levels=8 --set gas.equation_of_state=ideal --set gas.gamma=1.02)
+infall_doctored(bonnor-ebert runaway runaway.shallow "levels of refinement" config.toml:levels:13)
+
 set(heating --set gas.equation_of_state=ideal --set gas.gamma=1.03
             --set run.companions=false)
 infall_control(bonnor-ebert heating "tau of collapse" ${heating})

@@ -13,6 +13,9 @@ set(dense_sheet problem.mass_to_flux=0.5 problem.sound_speed=1.2e4 "run.end_time
 magnetised_variant(subcritical-core dense-sheet ${dense_sheet})
 magnetised_variant(core near-critical problem.mass_to_flux=1.35)
 magnetised_variant(subcritical-core near-critical problem.mass_to_flux=0.9)
+magnetised_variant(core one-step step.per_level=false)
+magnetised_variant(alfven-wave per-level step.per_level=true)
+infall_run(magnetised alfven-wave.per-level standard --case alfven-wave --set step.per_level=true)
 magnetised_variant(shock-tube isothermal problem.gamma=1 mesh.base_cells=128)
 magnetised_variant(alfven-damping overdamped problem.wavelength=1.5e16 mesh.levels=0)
 # This one fails unless the solution allows for its drift. It takes a minute.

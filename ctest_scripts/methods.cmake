@@ -9,6 +9,11 @@ function(methods_variant case name)
 endfunction()
 
 methods_variant(sound-wave alone mesh.levels=0 mesh.block_cells=16 run.companions=false)
+# A preset has a step for each level where that is faster and as accurate. These go the other way.
+foreach(case sound-wave jeans-wave jeans-growth)
+  methods_variant(${case} per-level step.per_level=true)
+endforeach()
+methods_variant(evrard one-step step.per_level=false)
 methods_variant(jeans-growth long problem.jeans_lengths=30)
 methods_variant(poisson-sphere corner "problem.offset=[0.35,0.35,-0.35]" problem.radius=0.15)
 methods_variant(poisson-sphere three-levels mesh.levels=2 mesh.block_cells=16)

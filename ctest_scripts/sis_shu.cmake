@@ -22,6 +22,11 @@ infall_run(sis-shu A4 standard --set problem.density=5.2568e-19)
 infall_run(sis-shu A10 standard --set problem.density=1.3142e-18)
 infall_run(sis-shu A50 standard --set problem.density=6.5710e-18)
 
+foreach(preset quick standard)
+  infall_run(sis-shu one-step ${preset} --case larson-penston --set step.per_level=false)
+endforeach()
+infall_run(sis-shu collapse-one-step standard --set step.per_level=false)
+
 # The rate must not change when everything moves at Mach 1.
 infall_run(sis-shu moving quick --set "problem.bulk_velocity=[13280,7968,5976]")
 

@@ -36,7 +36,7 @@ infall_library(solver
   amr/mesh/forest.cpp amr/mesh/halo.cpp amr/mesh/mesh.cpp amr/mesh/neighbourhood.cpp
   amr/mesh/transfer.cpp amr/mesh/tree.cpp
   amr/gas/ambipolar.cpp amr/gas/cell_state.cpp amr/gas/field_measures.cpp amr/gas/gas_solver.cpp
-  amr/gas/forecast.cpp amr/gas/mixing.cpp
+  amr/gas/forecast.cpp amr/gas/mixing.cpp amr/gas/ripples.cpp
   amr/gas/gravity_work.cpp amr/gas/mhd_pencil.cpp amr/gas/pencil.cpp amr/gas/sweep_plan.cpp
   amr/poisson/bottom_solver.cpp amr/poisson/cell_shapes.cpp amr/poisson/cell_tree.cpp
   amr/poisson/hierarchy.cpp amr/poisson/isolated_walls.cpp amr/poisson/multigrid.cpp

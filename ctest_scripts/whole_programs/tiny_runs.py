@@ -19,7 +19,12 @@ class TinyRun:
 
     def command(self, *assignments: str) -> list[str]:
         return [self.program, "--case", self.case, "--no-check",
-                *settings(*self.assignments.split(), f"run.max_steps={self.steps}", *assignments)]
+                *settings("step.per_level=false", *self.assignments.split(),
+                          f"run.max_steps={self.steps}", *assignments)]
+
+    def per_level(self, steps: int, more: str = "") -> "TinyRun":
+        return replace(self, assignments=f"{self.assignments} step.per_level=true {more}",
+                       steps=steps, events=f"{self.events} substeps")
 
 
 # A moving sink crosses blocks and ranks, and takes the refinement with it.
@@ -92,6 +97,25 @@ TINY_RUNS = [
     TinyRun("orbits", "elliptical", "", steps=20, events="sink_substeps"),
     TinyRun("orbits", "static-sphere", "mesh.base_cells=16 mesh.levels=2 refinement.jeans_cells=0",
             steps=30, events="regrids"),
+]
+
+
+def row_of(problem: str, case: str) -> TinyRun:
+    return next(run for run in TINY_RUNS if (run.problem, run.case) == (problem, case))
+
+
+TINY_RUNS += [
+    # Regrids and a new sink while coarse levels wait, and no fine level at a wall.
+    MOVING_SINK.per_level(8, "mesh.base_cells=32 mesh.levels=3 run.end_time=1e12"),
+    # Many sinks, which merge.
+    row_of("cluster", "threshold-only").per_level(16, "mesh.base_cells=32 mesh.levels=2 "
+                                                  "mesh.box_size=[2e18,2e18,2e18]"),
+    row_of("methods", "sod").per_level(12),
+    row_of("methods", "evrard").per_level(6, "mesh.base_cells=32"),
+    TinyRun("methods", "jeans-wave", "mesh.base_cells=32 run.companions=false", steps=0,
+            events="cell_updates").per_level(6),
+    row_of("magnetised", "alfven-wave").per_level(6),
+    row_of("accretion", "bondi").per_level(6, "mesh.levels=2"),
 ]
 
 # Forms a sink and reaches its end in a tenth of a second. It is too coarse to pass its checks.

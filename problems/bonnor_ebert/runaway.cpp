@@ -97,14 +97,20 @@ double largest_error(const std::vector<double>& x, const std::vector<double>& fo
 
 }  // namespace
 
-RunawayTolerances::RunawayTolerances(Parameters& p)
-    : pace(
-          p.number("checks.pace_tolerance", Dimension::none, 0.05, Range::positive(),
-                   "The relative error allowed in the central density of the similarity solution")),
-      density(p.number("checks.profile_tolerance", Dimension::none, 0.05, Range::positive(),
-                       "The relative error allowed in the last profile of the density")),
-      velocity(p.number("checks.velocity_tolerance", Dimension::none, 0.05, Range::positive(),
-                        "The relative error allowed in the last profile of the velocity")) {}
+RunawayTolerances::RunawayTolerances(Parameters& p) {
+  // The errors fall a little faster than the cells in a Jeans length grow.
+  const double coarseness = 32 / std::clamp(p.stored_number(keys::jeans_cells), 8.0, 32.0);
+  const auto read = [&](const char* key, double finest, const char* help) {
+    return p.number(key, Dimension::none, finest * std::pow(coarseness, 1.5), Range::positive(),
+                    help);
+  };
+  pace = read("checks.pace_tolerance", 0.012,
+              "The relative error allowed in 4 pi G rho t^2 at the centre");
+  density = read("checks.profile_tolerance", 0.01,
+                 "The relative error allowed in the last profile of the density");
+  velocity = read("checks.velocity_tolerance", 0.007,
+                  "The relative error allowed in the last profile of the velocity");
+}
 
 void check_runaway(const Sphere& sphere, const RunFolder& run, cli::Verdict& verdict) {
   Parameters parameters = run.config();

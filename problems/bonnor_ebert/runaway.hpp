@@ -16,7 +16,7 @@ struct RunawayTolerances {
   /// Declares and reads them, in `checks.*`.
   explicit RunawayTolerances(Parameters& parameters);
 
-  double pace, density, velocity;
+  double pace = 0, density = 0, velocity = 0;
 };
 
 void check_runaway(const Sphere& sphere, const verify::RunFolder& run, cli::Verdict& verdict);

@@ -110,9 +110,18 @@ cli::Verdict AlfvenWave::check(const RunFolder& run) const {
                        {}};
   if (has_companions(run)) {
     const Errors coarse = errors_of(*this, companion(run, "coarse"));
+    const auto with_limits = [&](const Check& check) {
+      if (!steps_per_level(run) || run.config().stored_number(keys::base_cells) >= 128)
+        return check;
+      return known_failure(check,
+                           "With a step for each level, the coarse run is too coarse for its error "
+                           "to have its final order",
+                           1.6);
+    };
     for (const Check& check :
-         {check_second_order("order of the field error", coarse.field, fine.field),
-          check_second_order("order of the velocity error", coarse.velocity, fine.velocity),
+         {with_limits(check_second_order("order of the field error", coarse.field, fine.field)),
+          with_limits(
+              check_second_order("order of the velocity error", coarse.velocity, fine.velocity)),
           check_second_order("order of the divergence", coarse.divergence, fine.divergence)})
       add_order(run, 4, check, verdict);
   }

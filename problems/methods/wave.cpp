@@ -129,10 +129,8 @@ cli::Verdict Wave::check(const RunFolder& run) const {
   const Errors fine = errors_of(*this, run);
   const double angle = mode.wave_vector().x * run.base_cell_size();
   // Unless the levels step apart, a finer one halves the step on the base grid too.
-  const Parameters& config = run.config();
   const bool has_short_steps =
-      config.stored_number(keys::levels) > 0 &&
-      !(config.given(keys::per_level) && config.stored_flag(keys::per_level));
+      run.config().stored_number(keys::levels) > 0 && !steps_per_level(run);
   const double phase = std::abs(frequency) * final_snapshot(run).time();
   double limit = phase * angle * angle / (frequency.imag() == 0 && has_short_steps ? 12 : 6);
   // With whole steps a growing wave also shows the leapfrog's error in its rate.

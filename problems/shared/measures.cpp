@@ -131,6 +131,12 @@ void add_order(const RunFolder& run, int parts, const Check& check, cli::Verdict
                            multiple)});
 }
 
+bool steps_per_level(const RunFolder& run) {
+  const Parameters& config = run.config();
+  return config.given(keys::per_level) && config.stored_flag(keys::per_level) &&
+         config.stored_number(keys::levels) > 0;
+}
+
 Check check_second_order(const std::string& name, double coarse_error, double error) {
   return check_at_least({name,
                          "Terms of higher order move the slope by a tenth or two on these meshes; "

@@ -31,6 +31,8 @@ bool has_final_snapshot(const verify::RunFolder& run);
 /// Throws InputError unless there is one at run.end_time.
 verify::Snapshot final_snapshot(const verify::RunFolder& run);
 double base_cell_size(const verify::RunFolder& run);
+/// Whether it has several levels, and was asked to give each its own time step.
+bool steps_per_level(const verify::RunFolder& run);
 
 /// Of a magnitude over the box. Both are NaN if any value is.
 struct Norms {

@@ -6,6 +6,7 @@
 
 #include "solver/amr/gas/ambipolar.hpp"
 #include "solver/amr/gas/cell_state.hpp"
+#include "solver/amr/gas/ripples.hpp"
 #include "solver/amr/gas/thermodynamics.hpp"
 #include "solver/amr/sinks/potential_energy.hpp"
 #include "solver/core/numerical_failure.hpp"
@@ -29,7 +30,6 @@ enum Sum {
   sum_count
 };
 
-static const double drain_share = getenv("DRAIN") ? atof(getenv("DRAIN")) : 1;  // DBG
 struct Extremes {
   double density = 0;
   double step = std::numeric_limits<double>::infinity();
@@ -67,6 +67,7 @@ Extremes diagnose_block(const Mesh& mesh, int leaf, const MeshConfig& config,
   const auto rims = rims_of<N>(mesh.tree(), mesh.tree().leaf(leaf));
   // Moments are taken in cells, from the block's centre.
   constexpr double middle = 0.5 * (N - 1);
+  const double wave_weight = config.step.courant / most_sound_courant;
   Pack density = 0, densest = 0, fastest = 0, fastest_in_rim = 0, strongest = 0, finite = 0;
   Pack kinetic = 0, pressure = 0, binding = 0, potentials = 0;
   std::array<Pack, 3> p{0, 0, 0}, l{0, 0, 0};
@@ -75,12 +76,11 @@ Extremes diagnose_block(const Mesh& mesh, int leaf, const MeshConfig& config,
         const int i = cell % N, j = cell / N % N, k = cell / (N * N);
         const std::array<Pack, 3> x{simd::lanes() + (i - middle), j - middle, k - middle};
         std::array<Pack, 3> m;
-        Pack speed = 0, drain = 0, pull = 0;
+        Pack speed = 0, pull = 0;
         for (int a = 0; a < 3; ++a) {
           m[a] = simd::load(block[field::momentum + a] + cell);
           const Pack g = simd::load(block[field::acceleration + a] + cell);
           speed = simd::greater(speed, abs(gas.velocity[a]));
-          drain += abs(gas.velocity[a]);
           pull += g * g;
           p[a] += m[a];
         }
@@ -88,7 +88,8 @@ Extremes diagnose_block(const Mesh& mesh, int leaf, const MeshConfig& config,
           l[a] += x[(a + 1) % 3] * m[(a + 2) % 3] - x[(a + 2) % 3] * m[(a + 1) % 3];
         Pack signal = gas.sound_speed_squared;
         if constexpr (Magnetised) signal += field_squared(block, cell) / gas.density;
-        speed += sqrt(signal);
+        const Pack wave = sqrt(signal);
+        speed += wave;
         density += gas.density;
         const Pack potential = simd::load(block[field::potential] + cell);
         kinetic += gas.kinetic;
@@ -97,11 +98,10 @@ Extremes diagnose_block(const Mesh& mesh, int leaf, const MeshConfig& config,
         potentials += potential;
         densest = simd::greater(densest, gas.density);
         fastest = simd::greater(fastest, speed);
-        // A coarse cell gives gas to the fine ones while it also loses some along the other axes.
         const Pack in_rim =
             simd::greater(simd::load(&rims[0][i]), Pack(std::max(rims[1][j], rims[2][k])));
         fastest_in_rim =
-            simd::greater(fastest_in_rim, in_rim * simd::greater(speed, drain_share * drain));
+            simd::greater(fastest_in_rim, in_rim * simd::greater(speed, wave_weight * wave));
         strongest = simd::greater(strongest, pull);
         finite += speed + pull;  // a maximum would drop NaN
       });

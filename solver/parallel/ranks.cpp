@@ -2,11 +2,13 @@
 
 #include <mpi.h>
 #include <omp.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <filesystem>
 #include <numeric>
 #include <thread>
 
@@ -55,8 +57,17 @@ Environment::Environment() {
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
+  // Lone processes would also share one folder, which each removes while another may be making it.
+  const char* const folder_key = "OMPI_MCA_orte_top_session_dir";
+  const bool has_own_folder = !under_launcher() && getenv(folder_key) == nullptr;
+  if (has_own_folder) {
+    std::error_code none;
+    const auto parent = std::filesystem::temp_directory_path(none);
+    if (!none) setenv(folder_key, (parent / ("ompi.alone." + std::to_string(getpid()))).c_str(), 0);
+  }
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  if (has_own_folder) unsetenv(folder_key);
   MPI_Comm_rank(MPI_COMM_WORLD, &world.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &world.size);
   MPI_Comm_dup(MPI_COMM_WORLD, &world.failures);

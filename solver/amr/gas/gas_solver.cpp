@@ -6,6 +6,7 @@
 #include "solver/amr/gas/forecast.hpp"
 #include "solver/amr/gas/mhd_pencil.hpp"
 #include "solver/amr/gas/mixing.hpp"
+#include "solver/amr/gas/ripples.hpp"
 #include "solver/amr/gas/sweep_plan.hpp"
 #include "solver/amr/gas/wall_flux.hpp"
 #include "solver/amr/mesh/transfer.hpp"
@@ -345,6 +346,7 @@ class Sweep {
     if (!overdrawn.empty())
       mix_overdrawn(block, overdrawn, offset(oriented(1 - 2 * side, 0, 0)), eos_.is_ideal(),
                     repairs);
+    if (end.beyond == Beyond::ahead) damp_ripples(block, 2 * axis_ + side, eos_.is_ideal());
     count(repairs, dx);
   }
 

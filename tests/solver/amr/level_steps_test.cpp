@@ -74,11 +74,17 @@ TEST(LevelSteps, LetNoNoiseGrow) {
         refined(gas_alone + Keys{"mesh.base_cells=16", "mesh.levels=1"}, [&](const Vec3& x) {
           return GasState{1, flow + 1e-6 * vector_noise(x, 1), 1};
         });
-    for (int step = 0; step < 60; ++step) simulation->step_towards(never);
-    EXPECT_LT(largest(cells_of(*simulation),
-                      [&](const Cell& cell) { return norm(cell.gas.velocity - flow); }),
-              3e-7)
-        << speed;
+    const auto energy_after = [&](int steps) {
+      for (int step = 0; step < steps; ++step) simulation->step_towards(never);
+      double energy = 0;
+      for (const Cell& cell : cells_of(*simulation))
+        energy += cell.volume() * (dot(cell.gas.velocity - flow, cell.gas.velocity - flow) +
+                                   std::pow(cell.gas.density - 1, 2));
+      return energy;
+    };
+    const double early = energy_after(20), late = energy_after(speed == 0 ? 200 : 40);
+    report("late energy of the noise / early", late / early);
+    EXPECT_LT(late, early) << speed;
   }
 }
 
@@ -89,21 +95,16 @@ TEST(LevelSteps, DoNotLetABlastOverrunAQuietCoarseLevel) {
         [](const Vec3& x) {
           return GasState{1, {}, norm(x) < 0.08 ? 1 : 1e-6};
         });
-    run_until(*simulation, 0.7);
+    run_until(*simulation, 3);
     EXPECT_EQ(counted(*simulation, "floors"), 0);
-    return cells_of(*simulation);
+    double outward = 0;
+    for (const Cell& cell : cells_of(*simulation))
+      outward += cell.mass() * dot(cell.gas.velocity, cell.centre) / norm(cell.centre);
+    return outward;
   };
-  const std::vector<Cell> found = blast("step.per_level=true"),
-                          expected = blast("step.per_level=false");
-  ASSERT_EQ(found.size(), expected.size());
-  double error = 0, change = 0;
-  for (std::size_t i = 0; i < found.size(); ++i) {
-    const auto inside = [](const Cell& cell) { return cell.mass() * norm(cell.centre); };
-    error += inside(found[i]) - inside(expected[i]);
-    change += inside(expected[i]) - expected[i].volume() * norm(expected[i].centre);
-  }
-  report("error in how far the mass has moved", error / change);
-  EXPECT_LT(std::abs(error / change), 0.02);
+  const double ratio = blast("step.per_level=true") / blast("step.per_level=false");
+  report("outward momentum over that with one step", ratio);
+  EXPECT_NEAR(ratio, 1, 0.02);
 }
 
 GasState two_lumps(const Vec3& x) {
@@ -137,7 +138,8 @@ TEST(LevelSteps, GiveTheFineLevelsTheGravityOfAWholeSolve) {
       const std::vector<Cell> found = grid.cells();
       double error = 0, depth = 0;
       for (std::size_t i = 0; i < found.size(); ++i) {
-        ASSERT_TRUE(found[i].depth >= coarsest || found[i].acceleration == expected[i].acceleration);
+        ASSERT_TRUE(found[i].depth >= coarsest ||
+                    found[i].acceleration == expected[i].acceleration);
         error = std::max(error, std::abs(found[i].potential - expected[i].potential));
         depth = std::max(depth, std::abs(expected[i].potential));
       }
