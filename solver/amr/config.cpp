@@ -18,7 +18,7 @@ StepConfig read_step_config(Parameters& p) {
                           "Whether each level of the mesh takes its own time step");
   step.most_substeps =
       p.integer("step.most_substeps", step.most_substeps, Range::between(1, 1 << 20),
-                "With step.per_level, all levels meet, and history.csv gets a row, after this "
+                "With step.per_level, all levels meet, and the histories get a row, after this "
                 "many steps of the finest level at most");
   return step;
 }

@@ -45,7 +45,6 @@ void Simulation::substep() {
   find_forces();
   kick_sinks(dt / 2);
   finish_kicks();
-  if (dt > 0) state_.substeps.push_back({start_time_ + schedule_.now(), dt, state_.sinks});
 }
 
 // The finest go first, so that the coarser ones know the fluxes between them.
@@ -126,7 +125,7 @@ void Simulation::step_towards(double limit) {
   potential_times_.assign(config_.domain.finest_depth + 1, 0);
   gas_impulse_ = parallel::GlobalSums(3);
   sink_impulse_ = {};
-  state_.substeps.clear();
+  for (Sink& sink : state_.sinks) sink.accreted = 0;
   step();
 }
 
@@ -259,7 +258,9 @@ void Simulation::move_sinks(double dt) {
 void Simulation::accrete_gas(double dt) {
   if (config_.sinks.accretion) {
     const Stopwatch watch(state_, "sinks");
+    const std::vector<Sink> before = state_.sinks;
     accrete(state_.mesh, config_.eos, state_.sinks, config_.sinks, dt);
+    for (std::size_t s = 0; s < before.size(); ++s) state_.sinks[s].accreted += before[s].accreted;
   }
   for (const auto& source : config_.sources) {
     if (source->goes_with_accretion()) source->apply(state_, dt);

@@ -12,12 +12,6 @@
 
 namespace infall::solver {
 
-/// The sinks after one of their steps.
-struct SinksAt {
-  double time = 0, dt = 0;
-  std::vector<Sink> sinks;
-};
-
 /// What a run holds besides its gas, whichever method represents that.
 struct RunState {
   std::vector<Sink> sinks;
@@ -37,9 +31,6 @@ struct RunState {
   std::map<std::string, std::int64_t> counters;
   /// Wall time by part of the program.
   std::map<std::string, double> seconds;
-  /// If the last step was made of substeps, the sinks after each, for their history. The last entry
-  /// gives only its length, since the sinks are then the present ones.
-  std::vector<SinksAt> substeps;
 };
 
 /// Adds the time until the end of its scope to one part's account.

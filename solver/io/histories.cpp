@@ -84,18 +84,12 @@ void Histories::append(const RunState& state, const Diagnostics& diagnostics) {
   if (const auto& out = state.outflow)
     totals << out->momentum << out->angular_momentum << out->energy;
   files_[0].write(totals.line());
-  const auto write = [&](double time, double dt, const std::vector<Sink>& sinks) {
-    for (const Sink& sink : sinks) {
-      Row row;
-      row << time << sink.id << sink.mass << sink.position << sink.velocity << sink.spin
-          << (dt > 0 ? sink.accreted / dt : 0.0);
-      files_[1].write(row.line());
-    }
-  };
-  const std::vector<SinksAt>& substeps = state.substeps;
-  for (std::size_t i = 0; i + 1 < substeps.size(); ++i)
-    write(substeps[i].time, substeps[i].dt, substeps[i].sinks);
-  write(state.time, substeps.empty() ? state.dt : substeps.back().dt, state.sinks);
+  for (const Sink& sink : state.sinks) {
+    Row row;
+    row << state.time << sink.id << sink.mass << sink.position << sink.velocity << sink.spin
+        << (state.dt > 0 ? sink.accreted / state.dt : 0.0);
+    files_[1].write(row.line());
+  }
 }
 
 void Histories::flush() {
