@@ -70,6 +70,11 @@ SHU = [deviation("accretion rate [g/s]", "Error of the accretion rate"),
                                                for name in ("density", "velocity", "mass flux")))]
 COLLAPSE = [deviation("tau of collapse", "Error of the time of collapse"),
             share("sink mass error / cloud mass", "Error of the sink's mass / cloud's mass")]
+RUNAWAY = [deviation("pace of the runaway", "Error of 4πGρ t² against the spherical reference"),
+           deviation("central density of the similarity solution",
+                     "The same against the similarity solution"),
+           share("density profile, largest error", "Largest error of the density"),
+           share("velocity profile, largest error", "Largest error of the velocity")]
 STABLE = share("central density error", "Largest change of the central density")
 FIRST_SINKS = Line("Time at which the pair forms [t_ff]", note("first sinks [tff]", 0.01),
                    decimals(3))
@@ -403,6 +408,7 @@ PAGES = {
         "accretion": accretion(),
         "bonnor-ebert": bonnor_ebert(),
         "stable-sphere": by_preset({"bonnor-ebert.subcritical": [STABLE]}),
+        "runaway": by_preset({"bonnor-ebert.runaway": RUNAWAY}),
         "bonnor-ebert-and-paper": bonnor_ebert_and_paper(),
         "boss-bodenheimer": boss_bodenheimer(),
         "cluster-sinks": cluster_growth("sinks at {} tff", 3, whole, "5 15 32 49", "5 17 48 61"),

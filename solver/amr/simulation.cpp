@@ -275,8 +275,12 @@ void Simulation::merge() {
 
 void Simulation::adapt_mesh() {
   if (config_.domain.finest_depth == config_.domain.base_depth) return;
-  if (schedule_.passes_multiple_of(config_.refinement.interval))
-    regrid(wanted_depths(schedule_.due()));
+  if (schedule_.passes_multiple_of(config_.refinement.interval)) {
+    regrid([&] {
+      const Stopwatch watch(state_, "regrid");
+      return wanted_depths(schedule_.due());
+    }());
+  }
   cover_sinks();
 }
 
