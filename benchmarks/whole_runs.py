@@ -99,14 +99,6 @@ def depth(bench: Bench) -> None:
                   flush=True)
 
 
-def collapse(bench: Bench) -> None:
-    """Boss-Bodenheimer to 1.3 t_ff, on 64^3 cells and 3 levels with a finest cell of 15.7 AU"""
-    run = bench.run("boss-bodenheimer", "standard", [*CORE, "run.end_time=1.3 tff"])
-    first = next(row for row in run.history if row["sinks"] != "0")
-    time = 1.3 * float(first["time"]) / float(run.history[-1]["time"])
-    print(f"  {run.summary()}\n  {first['sinks']} sinks form at {time:.3f} t_ff")
-
-
 def shu(bench: Bench) -> None:
     """The singular isothermal sphere at standard"""
     print(" ", bench.run("sis-shu", "standard", []).summary())
@@ -199,7 +191,7 @@ def messages(bench: Bench) -> None:
 
 FIGURES: dict[str, Callable[[Bench], None]] = {
     figure.__name__: figure
-    for figure in (depth, collapse, shu, cores, busy, size, messages)}
+    for figure in (depth, shu, cores, busy, size, messages)}
 
 
 def main() -> None:

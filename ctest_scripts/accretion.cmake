@@ -18,29 +18,32 @@ accretion_variant(bondi hybrid quick gate ${recipe}=hybrid problem.bondi_cells=1
                   "problem.offset=[7e16,-3e16,5e16]" "problem.mass=2 Msun")
 
 # The sweeps. Where a recipe cannot give Bondi's rate, its check is a known failure with a bound.
+# Like `infall recipes`, they take one step for all levels.
+set(one_step step.per_level=false)
 foreach(name threshold bondi-hoyle flux ghost-cells hybrid)
   foreach(cells 0.1 0.3 1 3 10)
-    accretion_variant(bondi ${name}.${cells} standard standard ${recipe}=${name}
+    accretion_variant(bondi ${name}.${cells} standard standard ${one_step} ${recipe}=${name}
                       problem.bondi_cells=${cells})
   endforeach()
   foreach(mach 0.5 1.5 3)
-    accretion_variant(bondi-hoyle ${name}.${mach} quick standard ${recipe}=${name} problem.mach=${mach})
+    accretion_variant(bondi-hoyle ${name}.${mach} quick standard ${one_step} ${recipe}=${name} problem.mach=${mach})
   endforeach()
-  accretion_variant(invariance ${name} quick standard ${recipe}=${name})
-  accretion_variant(invariance ${name}.unresolved quick standard ${recipe}=${name}
+  accretion_variant(invariance ${name} quick standard ${one_step} ${recipe}=${name})
+  accretion_variant(invariance ${name}.unresolved quick standard ${one_step} ${recipe}=${name}
                     problem.bondi_cells=0.1)
-  accretion_variant(disc ${name} quick standard ${recipe}=${name})
+  accretion_variant(disc ${name} quick standard ${one_step} ${recipe}=${name})
   foreach(run sis-shu:collapse sis-shu:expansion-wave sis-shu:larson-penston
               bonnor-ebert:low-threshold)
     string(REPLACE ":" ";" run ${run})
     list(GET run 0 problem)
     list(GET run 1 case)
-    infall_run(${problem} ${case}.${name} quick --case ${case} --set ${recipe}=${name})
+    infall_run(${problem} ${case}.${name} quick --case ${case} --set ${one_step}
+               --set ${recipe}=${name})
     set_tests_properties(${problem}.${case}.${name}.quick PROPERTIES LABELS standard)
   endforeach()
 endforeach()
 foreach(cells 0.1 1 3 10)
-  accretion_variant(bondi hybrid.adiabatic.${cells} standard standard ${recipe}=hybrid
+  accretion_variant(bondi hybrid.adiabatic.${cells} standard standard ${one_step} ${recipe}=hybrid
                     problem.gamma=1.4 problem.bondi_cells=${cells})
 endforeach()
 

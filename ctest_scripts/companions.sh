@@ -14,7 +14,7 @@ expect() {
     exit 1
   fi
 }
-sod() { "$methods" --case sod --set mesh.base_cells=128 "$@"; }
+sod() { "$methods" --case sod --set mesh.base_cells=128 --set step.per_level=false "$@"; }
 
 expect 0 sod --out "$whole"
 expect 0 "$tool" summary "$whole"

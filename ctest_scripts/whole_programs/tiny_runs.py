@@ -108,8 +108,7 @@ TINY_RUNS += [
     # Regrids and a new sink while coarse levels wait, and no fine level at a wall.
     MOVING_SINK.per_level(8, "mesh.base_cells=32 mesh.levels=3 run.end_time=1e12"),
     # Many sinks, which merge.
-    row_of("cluster", "threshold-only").per_level(16, "mesh.base_cells=32 mesh.levels=2 "
-                                                  "mesh.box_size=[2e18,2e18,2e18]"),
+    row_of("cluster", "threshold-only").per_level(24),
     row_of("methods", "sod").per_level(12),
     row_of("methods", "evrard").per_level(6, "mesh.base_cells=32"),
     TinyRun("methods", "jeans-wave", "mesh.base_cells=32 run.companions=false", steps=0,

@@ -73,6 +73,7 @@ void add_curves(const Record& whole_a, const Record& b, std::vector<Difference>&
     if (largest_magnitude(a.curves[curve]) == 0 && peak_b == 0) continue;
     std::optional<Difference> worst;
     for (std::size_t row = 0; row < a.time.size(); ++row) {
+      if (b.is_grade && a.time[row] < b.time.front()) continue;  // it begins with its first sink
       Difference here = difference_at(a, b, curve, row);
       if (std::isnan(peak_b)) here.b = missing;  // It may lie between the rows that are compared.
       here.name = fmt::format("{} at {:.4g} s", curve_names[curve], a.time[row]);
