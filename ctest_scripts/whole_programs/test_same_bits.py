@@ -61,6 +61,9 @@ class EveryPath(ProgramTest):
         for row, run in enumerate(TINY_RUNS):
             if "gravity.solver=tree" in run.assignments:  # each of its steps takes many seconds
                 run = replace(run, steps=4, events="sinks_created")
+            if "step.per_level=true" in run.assignments:  # and each of these has many substeps
+                run = replace(run, steps=3, events="substeps",
+                              assignments=f"{run.assignments} step.most_substeps=2")
             with self.subTest(run.problem, case=run.case):
                 out = self.scratch / str(row)
                 self.expect(PASSED, [*run.command(stop_after(2)), "--out", out], ranks=2)

@@ -23,7 +23,8 @@ set(timeout 600)
 if(CMAKE_BUILD_TYPE MATCHES "Sanitize|Debug")
   # Vector code is up to seventy times slower there. These long tests of accuracy are left to the
   # release build, as shorter ones run the same code.
-  string(JOIN : long_tests "Ambipolar.AStandingAlfvenWave*" "Mhd.NoiseDecays*" "Sph.PlacesClouds*")
+  string(JOIN : long_tests "Ambipolar.AStandingAlfvenWave*" "Mhd.NoiseDecays*" "Sph.PlacesClouds*"
+         "LevelSteps.Let*" "LevelSteps.DoNot*" "LevelSteps.Give*" "LevelSteps.Move*")
   set(filter --gtest_filter=-${long_tests})
   set(timeout 1800)
 endif()
