@@ -172,9 +172,9 @@ void check_statistics(const DrivenBox& box, const RunFolder& run, const SteadySt
   const char* exemption = box.field.exists() ? "a field cushions the shocks"
                           : run.config().stored_text(keys::equation_of_state) != "isothermal"
                               ? "the gas is not isothermal"
-                          : box.mach() < 2 || box.driving.wave_number > 4
-                              ? "it holds for strong shocks in large eddies"
-                              : nullptr;
+                          : box.mach() < 2 ? "it holds for strong shocks"
+                          : cells < 15.9   ? "the force's wavelength needs 16 cells"
+                                           : nullptr;
   const auto add = [&](const Check& check, const char* why_not) {
     if (why_not == nullptr) return verdict.checks.push_back(check);
     verdict.notes.push_back(

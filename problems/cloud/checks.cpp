@@ -16,8 +16,13 @@ void check_budgets(const Scales& scales, const RunFolder& run, cli::Verdict& ver
   const double coarseness = std::max(run.base_cell_size() / scales.radius * 32 / 3, 1.0);
   check_angular_momentum(run, momentum * scales.radius, run.uses_sph() ? 3e-3 : 0.02 * coarseness,
                          "a disc a few cells wide errs the most", verdict);
-  if (scales.gravity_time == 0 && run.config().stored_flag(keys::self_gravity))
-    check_energy(run, run.uses_sph() ? 0.05 : 3e-3 * coarseness * coarseness, verdict);
+  if (scales.gravity_time > 0 || !run.config().stored_flag(keys::self_gravity)) return;
+  // The error follows the motion, which in an unbound cloud has far more energy than its weight.
+  const double excess = largest_magnitude(run.history().column("kinetic_energy")) /
+                        largest_magnitude(run.history().column("potential_energy"));
+  check_energy(run,
+               (run.uses_sph() ? 0.02 : 3e-3 * coarseness * coarseness) * std::max(excess, 1.0),
+               verdict);
 }
 
 void check_jeans_length(const Scales& scales, const RunFolder& run, cli::Verdict& verdict) {

@@ -84,8 +84,10 @@ void Core::check(const RunFolder& run, cli::Verdict& verdict) const {
           const double turbulent =
               first("kinetic_energy") - angular_velocity * first("lz") + rotational_energy();
           // The energy in eddies below a size goes as that size to the power −index − 3.
+          // A concentrated cloud has the eddies of a smaller one, which binds its mass as tightly.
+          const double size = 0.6 * constants::G * mass * mass / profile.binding_energy;
           const double unresolved =
-              std::pow(run.base_cell_size() / radius, -eddies.spectral_index - 3);
+              std::pow(run.base_cell_size() / size, -eddies.spectral_index - 3);
           const double blur = 0.01 * coarseness * rotational_energy() /
                               (mass * velocity_dispersion * velocity_dispersion);
           return check_relative(claim, std::sqrt(2 * std::abs(turbulent) / mass) / sound_speed,

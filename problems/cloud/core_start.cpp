@@ -19,7 +19,7 @@ constexpr double box_over_radius = 3;
 GasState cell_mean(const Core& core, const State& state_at, const Vec3& centre, double size,
                    int splits_left = 12) {
   const double r = norm(centre);
-  if (splits_left == 0 || size < 0.25 * (r + core.profile.flat_radius) || r > core.radius + size)
+  if (splits_left == 0 || size < core.profile.smooth_length(r) || r > core.radius + size)
     return solver::cell_mean_of_sphere(state_at, centre, size, core.radius);
   const auto part = [&](const Vec3& x) {
     return cell_mean(core, state_at, x, size / 2, splits_left - 1);

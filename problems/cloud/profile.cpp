@@ -31,17 +31,18 @@ void Profile::read_shape(Parameters& p) {
 
   if (name == "uniform") {
     shape_ = [](double) { return 1.0; };
-    flat_radius = HUGE_VAL;
+    flat_radius_ = HUGE_VAL;
   } else if (name == "bonnor-ebert") {
     static const reference::LaneEmden sphere;
     shape_ = [=](double x) { return sphere.density(xi_max * x); };
-    flat_radius = 2 * radius_ / xi_max;
+    flat_radius_ = 2 * radius_ / xi_max;
     balanced_depth = sphere.mass(xi_max) / xi_max;
   } else if (name == "plummer") {
     shape_ = [=, a = core / radius_](double x) {
       return std::pow(1 + x * x / (a * a), -exponent / 2);
     };
-    flat_radius = core / 2;
+    flat_radius_ = core / 2;
+    steepness_ = std::max(steepness_, 1.5 * exponent);
   } else {
     shape_ = [=](double x) { return std::pow(std::max(x, 1e-30), -exponent); };
   }

@@ -15,10 +15,10 @@ class Profile {
 
   /// Within the cloud.
   double density(double r) const { return scale_ * shape_(r / radius_); }
+  /// The density changes little over this length.
+  double smooth_length(double r) const { return (r + flat_radius_) / steepness_; }
 
   std::string name;
-  /// The density changes little within this radius. It is 0 for a power law.
-  double flat_radius = 0;
   double moment_of_inertia = 0;  ///< about a diameter
   double binding_energy = 0;     ///< |W|
   /// Of a Bonnor-Ebert sphere: G M / (c² R) in equilibrium. Otherwise 0.
@@ -28,6 +28,7 @@ class Profile {
   void read_shape(Parameters& parameters);
 
   double radius_, scale_ = 0;
+  double flat_radius_ = 0, steepness_ = 4;
   std::function<double(double)> shape_;  ///< of r / R
 };
 
