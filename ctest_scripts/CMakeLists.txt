@@ -79,4 +79,6 @@ set_tests_properties(
   bonnor-ebert.control.no-creation program.cloud_and_box tool.recipes docs.tutorial
   accretion.bondi.flux.quick accretion.bondi.ghost-cells.quick cluster.no-companions.quick
   boss-bodenheimer.wide-sinks.quick
+  cloud.core.quick cloud.core.quick.unchanged cloud.control.budgets cloud.control.other-core
+  cloud.control.other-dispersion cloud.same_bits
   PROPERTIES LABELS standard TIMEOUT 86400)
