@@ -85,7 +85,13 @@ class DrivenBox(ProgramTest):
                *settings("mesh.base_cells=16")]
 
     def test_gravity_begins_at_its_time_and_changes_nothing_before(self):
-        given = settings("problem.mass=400 Msun",
+        self.check_late_gravity("step.per_level=false")
+
+    def test_likewise_with_a_step_for_each_level(self):
+        self.check_late_gravity("step.per_level=true")
+
+    def check_late_gravity(self, stepping):
+        given = settings("problem.mass=400 Msun", stepping,
                          "run.end_time=1.2e13", "run.snapshot_times=[4e12]")
         self.expect(PASSED, [*self.command, *given, "--out", "never"])
         self.expect(PASSED, [*self.command, *given, *settings("problem.gravity_time=4e12"),

@@ -13,7 +13,8 @@ STEPS = 2
 # These act on something that need not happen in the first steps, or in those of every case. That
 # they do act is shown by the tests of that event.
 WAIT_FOR_AN_EVENT = {
-    "the run's end, or its verdict": ["run.*", "checks.*", "problem.compare_with_all_checks"],
+    "the run's end, or its verdict": ["run.*", "checks.*", "problem.compare_with_all_checks",
+                                      "file.momentum"],
     "dense gas, or sinks that meet": ["sinks.*", "sph.inner_radius"],
     "a regrid": ["refinement.*"],
     "a step that this limit sets": ["step.*", "field.most_stages", "sph.courant",
@@ -82,7 +83,8 @@ class EveryKey(ProgramTest):
                                                     other_values(values[key], allowed[key])):
                 silent[key] = assignment
                 if key in outcome.idle_keys:
-                    idle.append(assignment)
+                    if not outcome.idle_keys[key].startswith("in part"):
+                        idle.append(assignment)
                 elif (not any(fnmatch.fnmatch(key, pattern) for pattern in late)
                       and parameters(outcome.stdout) | {key: values[key]} == values
                       and self.first_steps(command, assignment) == usual):

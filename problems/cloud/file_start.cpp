@@ -259,6 +259,9 @@ solver::Setup start_file(Parameters& p) {
   p.suggest(keys::snapshot_times, collapse_snapshots(p));
   const Mapping mapping{source.gas, domain_of(p), setup.ambient, setup.ambient_field};
   require_gas_in_box(gas, mapping.domain);
+  if (uses_sph(p) && !gas.are_particles && norm(mapping.domain.size) < 1.001 * norm(gas.extent))
+    p.without_effect("problem.ambient_pressure",
+                     "in SPH the file's own cells give the outer pressure");
   if (gas.has_field) {
     p.suggest(
         keys::max_alfven_speed,
