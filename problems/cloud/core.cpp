@@ -8,6 +8,7 @@ namespace infall::problems::cloud {
 namespace {
 
 using namespace verify;
+constexpr double usual_contrast = 100;
 
 double read_angular_velocity(Parameters& p, const Profile& profile) {
   constexpr const char* ratio_key = "problem.rotational_energy_ratio";
@@ -39,7 +40,8 @@ Core::Core(Parameters& p)
       profile(p, mass, radius),
       perturbation(p.number("problem.perturbation", Dimension::none, 0, Range::between(0, 0.99),
                             "The amplitude of an m = 2 wave in the density")),
-      contrast(p.number("problem.contrast", Dimension::none, 100, Range::between(10, 1e4),
+      contrast(p.number("problem.contrast", Dimension::none, usual_contrast,
+                        Range::between(10, 1e4),
                         "How many times thinner and hotter the surroundings are than the cloud's "
                         "edge; the step shortens as its square root")),
       angular_velocity(read_angular_velocity(p, profile)),
@@ -48,8 +50,10 @@ Core::Core(Parameters& p)
       field(read_field(p, mass, radius)),
       free_fall_time(reference::free_fall_time(mass / volume())) {
   p.define_unit("tff", Dimension::time, free_fall_time);
-  if (uses_sph(p))
+  if (uses_sph(p)) {
     p.without_effect("problem.contrast", "in SPH the surroundings are only a pressure");
+    contrast = usual_contrast;
+  }
 }
 
 Scales Core::scales() const {
