@@ -154,7 +154,7 @@ def size(bench: Bench) -> None:
             print(f"  blocks of {block_cells}, {run.most_cells / 1e6:.1f} M cells: "
                   f"{run.performance['peak_memory_bytes'] / run.most_cells:.0f} bytes a cell, "
                   f"{1e9 * run.step_seconds / run.performance['cell_updates']:.0f} ns an update")
-    run = bench.run("sis-shu", "standard", nested_sphere(64, 1))
+    run = bench.run("sis-shu", "standard", nested_sphere(48, 2))
     print(f"  a step for each level, {run.most_cells / 1e6:.1f} M cells: "
           f"{run.performance['peak_memory_bytes'] / run.most_cells:.0f} bytes a cell")
 

@@ -138,7 +138,8 @@ int compare_recipes(const RecipesRequest& request, bool json) {
       PaperRun wanted = trial.run;
       wanted.assignments.push_back(fmt::format("{}={}", keys::accretion_recipe, name));
       // Some recipes read cells beyond the finest level, which should be at the sink's time.
-      wanted.assignments.insert(wanted.assignments.begin(), fmt::format("{}=false", keys::per_level));
+      wanted.assignments.insert(wanted.assignments.begin(),
+                                fmt::format("{}=false", keys::per_level));
       row.push_back(error_in(trial, runs.get(wanted)));
       by_recipe[std::string(name)] = row.back();
       rows += fmt::format(" {} |", as_percent(row.back()));

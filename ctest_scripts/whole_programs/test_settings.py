@@ -142,6 +142,13 @@ class Warnings(SettingsTest):
                 self.assertEqual(list(self.printed(self.save(outcome.stdout)).idle_keys),
                                  list(outcome.idle_keys))
 
+    def test_what_needs_one_step_for_all_levels_says_so(self):
+        for key, name in (("gravity.solver=tree", "the tree"),
+                          ("field.ambipolar_diffusion=true", "ambipolar diffusion")):
+            outcome = self.expect(PASSED, ["infall-magnetised", "--case", "core", *settings(key),
+                                           "--print-config"])
+            self.assertRegex(outcome.stderr, f"one time step despite step.per_level, as {name}")
+
     def test_many_ranks_warn_once(self):
         outcome = self.expect(PASSED, [*SMALLEST, *settings("sph.alpha=2"), "--print-config"],
                               ranks=2)

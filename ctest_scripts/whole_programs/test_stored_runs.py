@@ -61,6 +61,9 @@ class StoredRuns(ProgramTest):
                     del stored["run.config_version"]
                     self.assertLessEqual(stored.items(), parameters(now.stdout).items())
                     self.assertEqual(now.stderr, "")
+                    # Runs that were stored before there was a choice took one step for all levels.
+                    self.assertEqual(parameters(now.stdout)["step.per_level"],
+                                     stored.get("step.per_level", False))
 
     def test_results_snapshot_and_checkpoint_mean_what_they_did(self):
         for folder in self.unpacked():
@@ -90,6 +93,8 @@ class StoredRuns(ProgramTest):
             self.restart(run)
             after = read_csv(run / "history.csv")
             self.assertEqual(after[:len(before)], before)
+            for path in run, fresh:
+                self.assertNotIn("substeps", read_results(path)["counters"])
             masses = [row["gas_mass"] + row["sink_mass"] + row["boundary_mass"] for row in after]
             self.assertLess(max(masses) / min(masses) - 1, 1e-12)
             # The numerics may have changed a little, but a misread field would change far more.
