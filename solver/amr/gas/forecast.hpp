@@ -19,11 +19,11 @@ struct Lead {
 void forecast(Profiles& cells, const EquationOfState& eos, bool is_magnetised, const Lead& lead,
               double cell_size);
 
-/// Fills the ghost cells at one end of a pencil by continuing its last three cells, with limited
+/// Fills `count` ghost cells at one end of a pencil by continuing its last three cells, with limited
 /// slopes. `inward` is 1 or -1. It serves where the flux through the end is already known, so that
 /// the ghost cells only shape the profiles beside it.
 template <class Cell>
-INFALL_INLINE void continue_outward(Cell* last, int inward, int ghosts, bool total_energy) {
+INFALL_INLINE void continue_outward(Cell* last, int inward, int count, bool total_energy) {
   using simd::Pack;
   const auto kinetic = [&](const Cell& q) {
     return total_energy ? 0.5 * q[0] * (q[1] * q[1] + (q[2] * q[2] + q[3] * q[3])) : Pack(0);
@@ -42,7 +42,7 @@ INFALL_INLINE void continue_outward(Cell* last, int inward, int ghosts, bool tot
                                  simd::select(q[0][f] > q[1][f], Pack(1), Pack(-0.5)))
                   : simd::minmod(q[0][f] - q[1][f], q[1][f] - q[2][f]);
   }
-  for (int g = 1; g <= ghosts; ++g) {
+  for (int g = 1; g <= count; ++g) {
     for (std::size_t f = 0; f < step.size() && g <= 2; ++f)  // the others reach no inner face
       ghost[f] += f == 0 || f == 4 ? ghost[f] * step[f] : step[f];
     Cell& out = last[-g * inward] = ghost;

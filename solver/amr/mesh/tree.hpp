@@ -17,7 +17,7 @@ struct Levels {
   int coarsest = 0, finest = std::numeric_limits<int>::max();
 
   bool has(int depth) const { return depth >= coarsest && depth <= finest; }
-  auto operator<=>(const Levels&) const = default;
+  auto operator<=>(const Levels&) const = default;  // NOLINT(modernize-use-nullptr): no pointer
 };
 
 struct Node {
