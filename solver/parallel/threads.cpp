@@ -50,14 +50,17 @@ void detail::share_among_threads(std::size_t count, const std::function<void(int
     parts[t].next.store(count * t / threads, std::memory_order_relaxed);
     parts[t].end = count * (t + 1) / threads;
   }
-  const std::size_t piece = std::max<std::size_t>(1, count / (128 * threads));
   std::exception_ptr failure;
 #pragma omp parallel num_threads(threads)
   try {
     const double before = team != nullptr ? time_of_this_thread() : 0;
     for (std::size_t turn = 0; turn < threads; ++turn) {
       Part& part = parts[(omp_get_thread_num() + turn) % threads];
-      while (part.next.load(std::memory_order_relaxed) < part.end) {
+      // Pieces grow, so that short items cost few visits to the counter, and shrink towards the
+      // end.
+      for (std::size_t piece = 1, next = 0;
+           (next = part.next.load(std::memory_order_relaxed)) < part.end; piece *= 2) {
+        piece = std::clamp<std::size_t>((part.end - next) / 6, 1, piece);
         const std::size_t first = part.next.fetch_add(piece, std::memory_order_relaxed);
         work(static_cast<int>(first), static_cast<int>(std::min(first + piece, part.end)));
       }

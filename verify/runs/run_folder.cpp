@@ -131,7 +131,7 @@ Check check_reached_end(const RunFolder& run) {
   if (run.foreign() == nullptr && run.config().given(key) && run.config().stored_number(key) > 0) {
     const Claim claim{"density reached [g/cm^3]", "The run ends with the step that passes it.",
                       "run.end_density in config.toml"};
-    const Check check = guarded(claim, [&] {
+    Check check = guarded(claim, [&] {
       const auto& densest = run.history().column("max_density");
       return check_at_least(claim, densest.empty() ? missing : densest.back(),
                             run.config().stored_number(key));

@@ -118,6 +118,12 @@ class Cycles {
   template <class Work>
   void for_each_patch(int depth, Mailbox* before, Mailbox* after, const Work& work) const {
     const Hierarchy::Level& level = level_at(depth);
+    // So few cells take less time than it does to share them out.
+    constexpr std::size_t few = 4096 / cells;
+    if (level.patches.size() <= few && parallel::rank_count() == 1) {
+      for (const NodePatch& patch : level.patches) work(patch);
+      return;
+    }
     parallel::work_between(before, after, level.inner_patches,
                            static_cast<int>(level.patches.size()),
                            [&](int p) { work(level.patches[p]); });
@@ -137,7 +143,7 @@ class Cycles {
 
   /// Returns the worst level's residual as a multiple of what is allowed.
   double descend() const {
-    parallel::GlobalSums sums(sums_per_level * levels_.size());
+    parallel::GlobalSums sums(sums_per_level * (levels_.size() - bottom_depth_));
     for (int depth = top(); depth >= bottom_depth_; --depth) {
       for_each_patch(depth, packed_faces(depth, 0), &level_at(depth).up,
                      [&](const NodePatch& patch) {
@@ -185,7 +191,7 @@ class Cycles {
       sizes += abs(source);
     });
     const double round_off = 2e-14 * (std::abs(patch.potential[0][0]) + scale * background);
-    const int first = sums_per_level * depth;
+    const int first = sums_per_level * (depth - bottom_depth_);
     sums.add(first + residual_squared, reduce(residuals));
     sums.add(first + source_squared, reduce(sources));
     sums.add(first + source_size, reduce(sizes));
@@ -225,13 +231,13 @@ class Cycles {
   double worst_excess(const std::vector<double>& sums) const {
     double mean_source = 0, volume = 0, worst = 0;
     for (int depth = bottom_depth_; depth <= top(); ++depth) {
-      const double* level = &sums[sums_per_level * depth];
+      const double* level = &sums[sums_per_level * (depth - bottom_depth_)];
       const double cell_volume = std::ldexp(1.0, -3 * depth);
       mean_source += level[source_size] / source_scale(depth) * cell_volume;
       volume += level[count] * cell_volume;
     }
     for (int depth = bottom_depth_; depth <= top(); ++depth) {
-      const double* level = &sums[sums_per_level * depth];
+      const double* level = &sums[sums_per_level * (depth - bottom_depth_)];
       if (level[residual_squared] == 0) continue;
       const double least = mean_source / volume * source_scale(depth);
       const double allowed =
