@@ -94,7 +94,7 @@ class StoredRuns(ProgramTest):
             after = read_csv(run / "history.csv")
             self.assertEqual(after[:len(before)], before)
             for path in run, fresh:
-                self.assertNotIn("substeps", read_results(path)["counters"])
+                self.assertFalse(parameters((path / "config.toml").read_text())["step.per_level"])
             masses = [row["gas_mass"] + row["sink_mass"] + row["boundary_mass"] for row in after]
             self.assertLess(max(masses) / min(masses) - 1, 1e-12)
             # The numerics may have changed a little, but a misread field would change far more.
