@@ -72,4 +72,5 @@ class Particles(ProgramTest):
                         self.assert_one_error(outcome, 'run.method = "sph"', '"amr"')
         self.assertEqual(started, {"sod", "isothermal-shock", "collapse", "low-threshold",
                                    "high-threshold", "subcritical", "binary", "confined",
-                                   "cluster", "threshold-only", "expansion-wave", "evrard"})
+                                   "cluster", "threshold-only", "expansion-wave", "evrard",
+                                   "core", "file"})

@@ -58,7 +58,7 @@ decltype(solver::Setup::summary) summary_of(const DrivenBox& box) {
 }  // namespace
 
 solver::Setup start_driven_box(Parameters& p) {
-  refuse_sph(p, ", as SPH has neither driving nor periodic gravity");
+  refuse_sph(p, ", as SPH has neither driving nor periodic gravity; use \"amr\"");
   const DrivenBox box(p, read_side(p));
   const bool collapses = box.gravity_time > 0;
   p.suggest(keys::self_gravity, collapses);
