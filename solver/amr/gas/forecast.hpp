@@ -19,9 +19,9 @@ struct Lead {
 void forecast(Profiles& cells, const EquationOfState& eos, bool is_magnetised, const Lead& lead,
               double cell_size);
 
-/// Fills `count` ghost cells at one end of a pencil by continuing its last three cells, with limited
-/// slopes. `inward` is 1 or -1. It serves where the flux through the end is already known, so that
-/// the ghost cells only shape the profiles beside it.
+/// Fills `count` ghost cells at one end of a pencil by continuing its last three cells, with
+/// limited slopes. `inward` is 1 or -1. It serves where the flux through the end is already known,
+/// so that the ghost cells only shape the profiles beside it.
 template <class Cell>
 INFALL_INLINE void continue_outward(Cell* last, int inward, int count, bool total_energy) {
   using simd::Pack;
