@@ -76,12 +76,10 @@ class Cycles {
 
   int run() {
     constexpr int max_cycles = 60;
-    // An extrapolated guess that is never corrected drifts away. So it gets one cycle at least,
-    // unless it is as good as that of gas which does not move.
-    constexpr double settled = 1e-6;
+    // One cycle at least: an extrapolated guess that is never corrected drifts away.
     for (int cycle = 0;; ++cycle) {
       const double excess = descend();
-      if (excess <= (cycle > 0 ? 1 : settled)) return cycle;
+      if (cycle > 0 && excess <= 1) return cycle;
       if (cycle == max_cycles || std::isnan(excess)) {
         throw NumericalFailure(fmt::format(
             "the Poisson solver's residual is {:.3g} times gravity.tolerance after {} cycles",
